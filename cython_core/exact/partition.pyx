@@ -15,6 +15,7 @@ from cython_core.common.control cimport (
 from cython_core.common.matrix cimport row
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below
+from cython_core.local cimport sets
 from cython_core.local cimport walk as s
 from cython_core.local.plateau cimport Plateau, confine, open_plateau, plateau_move
 
@@ -124,7 +125,8 @@ cdef class Partitioner:
                 if b.contains(fitting, v):
                     new.order[placed] = v
                     placed += 1
-                    s.common(&self.search.walk, fitting, row(&self.search.walk.graph, v), fitting)
+                    sets.common(
+                        &self.search.walk, fitting, row(&self.search.walk.graph, v), fitting)
                 else:
                     kept += 1
             waiting = kept

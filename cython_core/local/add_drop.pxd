@@ -7,6 +7,7 @@ from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.matrix cimport row
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below
+from cython_core.local cimport sets
 from cython_core.local cimport walk as s
 from cython_core.local.checks cimport check_level, check_walk
 
@@ -78,8 +79,8 @@ cdef inline int best_to_add(AddDrop* search, int size) noexcept nogil:
 
 
 cdef inline int missed_member(AddDrop* search, int v) noexcept nogil:
-    s.apart_from(&search.walk, v, search.walk.inside, search.scratch)
-    return s.sole(&search.walk, search.scratch)
+    sets.apart_from(&search.walk, v, search.walk.inside, search.scratch)
+    return sets.sole(&search.walk, search.scratch)
 
 
 cdef inline int best_to_drop(AddDrop* search, int size) noexcept nogil:
@@ -87,6 +88,6 @@ cdef inline int best_to_drop(AddDrop* search, int size) noexcept nogil:
     cdef int i
     for i in range(search.walk.size):
         search.score[search.walk.members[i]] = 0
-    for i in range(s.collect(&search.walk, search.one_missing, search.listed)):
+    for i in range(sets.collect(&search.walk, search.one_missing, search.listed)):
         search.score[missed_member(search, search.listed[i])] += 1
     return _top_choice(search, size)

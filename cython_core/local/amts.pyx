@@ -16,6 +16,7 @@ from cython_core.common.control cimport (
 from cython_core.common.matrix cimport row
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below
+from cython_core.local cimport sets
 from cython_core.local cimport walk as s
 from cython_core.local.checks cimport check_tabu, check_walk
 from cython_core.local.tenure cimport TabuList, forbid, open_tabu, pardon_all, tick
@@ -122,7 +123,7 @@ cdef class Amts:
             if level and not self.conflicts:
                 offer(&self.meter, self.walk.members, self.walk.size)
             s.add(&self.walk, self.least_moved() if self.rounds
-                  else s.pick(&self.walk, self.fittest))
+                  else sets.pick(&self.walk, self.fittest))
             self.conflicts += level
         self.fewest_conflicts = INT64_MAX
         self.take_stock()
@@ -131,7 +132,7 @@ cdef class Amts:
     cdef int least_moved(self) noexcept nogil:
         cdef int i, v, ties = 0
         cdef int64_t least = INT64_MAX
-        for i in range(s.collect(&self.walk, self.fittest, self.listed)):
+        for i in range(sets.collect(&self.walk, self.fittest, self.listed)):
             v = self.listed[i]
             if self.frequency[v] < least:
                 least = self.frequency[v]
@@ -168,19 +169,19 @@ cdef class Amts:
     cdef inline Move best_swap(self, int most, int fewest) noexcept nogil:
         """A random non-adjacent pair from A and B (the set T), or else any pair."""
         cdef Move move = Move(0, 0, 0)
-        cdef int i, pairs, total = 0, size = s.collect(&self.walk, self.worst, self.listed)
+        cdef int i, pairs, total = 0, size = sets.collect(&self.walk, self.worst, self.listed)
         for i in range(size):
-            if s.apart_from(&self.walk, self.listed[i], self.fittest, self.scratch):
+            if sets.apart_from(&self.walk, self.listed[i], self.fittest, self.scratch):
                 pairs = b.count(self.scratch, self.walk.words)
                 total += pairs
                 if below(&self.walk.rng, total) < pairs:
                     move.leaving = self.listed[i]
         if total:
-            s.apart_from(&self.walk, move.leaving, self.fittest, self.scratch)
-            move.joining = s.pick(&self.walk, self.scratch)
+            sets.apart_from(&self.walk, move.leaving, self.fittest, self.scratch)
+            move.joining = sets.pick(&self.walk, self.scratch)
         else:
             move.leaving = self.listed[below(&self.walk.rng, size)]
-            move.joining = s.pick(&self.walk, self.fittest)
+            move.joining = sets.pick(&self.walk, self.fittest)
         move.gain = most - fewest - (total == 0)
         return move
 
@@ -210,7 +211,7 @@ cdef class Amts:
         """Swap a random member for a poorly connected outsider, if there is one."""
         cdef int floor = <int>(self.k * self.walk.density)
         if s.missing_more(&self.walk, self.k - floor, self.scratch):
-            move.joining = s.pick(&self.walk, self.scratch)
+            move.joining = sets.pick(&self.walk, self.scratch)
             move.leaving = self.walk.members[below(&self.walk.rng, self.k)]
             move.gain = (s.misses(&self.walk, move.leaving) - s.misses(&self.walk, move.joining)
                          - b.contains(row(&self.walk.graph, move.leaving), move.joining))

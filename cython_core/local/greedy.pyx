@@ -7,6 +7,7 @@ from cython_core.common.bitset cimport word_t
 from cython_core.common.control cimport (
     MOVES, Control, Meter, control_of, count_restart, offer, open_meter, settle, step)
 from cython_core.common.rng cimport below
+from cython_core.local cimport sets
 from cython_core.local cimport walk as s
 from cython_core.local.add_drop cimport (
     AddDrop, best_to_add, best_to_drop, check_lists, end_move, lacks_progress, open_add_drop)
@@ -51,8 +52,8 @@ cdef class Greedy:
         if walk.size == 0:
             s.add(walk, below(&walk.rng, walk.n))
             return
-        size = s.collect(walk, search.possible_add, search.choices)
+        size = sets.collect(walk, search.possible_add, search.choices)
         if size:
             s.add(walk, best_to_add(search, size))
         else:
-            s.drop(walk, best_to_drop(search, s.collect(walk, walk.inside, search.choices)))
+            s.drop(walk, best_to_drop(search, sets.collect(walk, walk.inside, search.choices)))

@@ -13,6 +13,7 @@ from cython_core.common.control cimport (
 from cython_core.common.matrix cimport row
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below, next_word
+from cython_core.local cimport sets
 from cython_core.local cimport walk as s
 from cython_core.local.checks cimport check_level, check_walk, require
 
@@ -81,7 +82,7 @@ cdef class Ils:
         if self.check:
             check_level(walk, self.found, 0)
         if is_open:
-            s.add(walk, s.pick(walk, self.found))
+            s.add(walk, sets.pick(walk, self.found))
         elif not self.two_improve():
             if self.check:
                 self.check_local_optimum()
@@ -100,14 +101,14 @@ cdef class Ils:
         s.missing(walk, 1, walk.outside, walk.outside, self.tight)
         b.intersect(self.examined, self.examined, self.tight, walk.words)
         b.subtract(self.found, self.tight, self.examined, walk.words)
-        size = s.collect(walk, self.found, self.listed)
+        size = sets.collect(walk, self.found, self.listed)
         start = below(&walk.rng, size)
         for i in range(size):
             u = self.listed[start + i - size * (start + i >= size)]
-            s.apart_from(walk, u, walk.inside, self.scratch)
-            x = s.sole(walk, self.scratch)
-            s.apart_from(walk, x, self.tight, self.scratch)
-            if not s.common(walk, self.scratch, row(&walk.graph, u), self.found):
+            sets.apart_from(walk, u, walk.inside, self.scratch)
+            x = sets.sole(walk, self.scratch)
+            sets.apart_from(walk, x, self.tight, self.scratch)
+            if not sets.common(walk, self.scratch, row(&walk.graph, u), self.found):
                 b.insert(self.examined, u)
             elif x == self.forced:
                 postponed = u
@@ -116,15 +117,15 @@ cdef class Ils:
                 return True
         # The forced vertex goes only when nothing else helps.
         if postponed >= 0:
-            s.apart_from(walk, self.forced, self.tight, self.scratch)
-            s.common(walk, self.scratch, row(&walk.graph, postponed), self.found)
+            sets.apart_from(walk, self.forced, self.tight, self.scratch)
+            sets.common(walk, self.scratch, row(&walk.graph, postponed), self.found)
             self.exchange(self.forced, postponed)
         return postponed >= 0
 
     cdef inline void exchange(self, int x, int u) noexcept nogil:
         """Swap x for u and one vertex of `found`."""
         s.swap(&self.walk, x, u)
-        s.add(&self.walk, s.pick(&self.walk, self.found))
+        s.add(&self.walk, sets.pick(&self.walk, self.found))
         self.leave(x)
 
     cdef void perturb(self) noexcept nogil:
@@ -141,11 +142,11 @@ cdef class Ils:
         self.force(self.forced)
         for _ in range(extra):
             # Two steps from a forced vertex in the complement, and not next to the last one.
-            if not s.apart_from(walk, self.forced, walk.outside, self.scratch):
+            if not sets.apart_from(walk, self.forced, walk.outside, self.scratch):
                 break
-            v = s.pick(walk, self.scratch)
-            s.apart_from(walk, v, walk.outside, self.scratch)
-            if s.common(walk, self.scratch, row(&walk.graph, self.forced), self.found):
+            v = sets.pick(walk, self.scratch)
+            sets.apart_from(walk, v, walk.outside, self.scratch)
+            if sets.common(walk, self.scratch, row(&walk.graph, self.forced), self.found):
                 self.forced = self.oldest_of_sample(self.found)
                 self.force(self.forced)
 
@@ -154,14 +155,14 @@ cdef class Ils:
         for _ in range(self.sample):
             v = below(&self.walk.rng, self.walk.n)
             if not b.contains(among, v):
-                v = s.pick(&self.walk, among)
+                v = sets.pick(&self.walk, among)
             if oldest < 0 or self.left_at[v] < self.left_at[oldest]:
                 oldest = v
         return oldest
 
     cdef inline void force(self, int v) noexcept nogil:
         cdef int i
-        for i in range(s.force_in(&self.walk, v, self.scratch, self.listed)):
+        for i in range(sets.force_in(&self.walk, v, self.scratch, self.listed)):
             self.leave(self.listed[i])
 
     cdef void decide(self) noexcept nogil:
@@ -185,14 +186,14 @@ cdef class Ils:
         cdef s.Walk* walk = &self.walk
         cdef int i
         b.subtract(self.found, walk.inside, self.accepted, walk.words)
-        for i in range(s.collect(walk, self.found, self.listed)):
+        for i in range(sets.collect(walk, self.found, self.listed)):
             s.drop(walk, self.listed[i])
             self.leave(self.listed[i])
         b.subtract(self.found, self.accepted, walk.inside, walk.words)
-        for i in range(s.collect(walk, self.found, self.listed)):
+        for i in range(sets.collect(walk, self.found, self.listed)):
             s.add(walk, self.listed[i])
         if s.missing(walk, 1, walk.outside, walk.outside, self.found):
-            self.force(s.pick(walk, self.found))
+            self.force(sets.pick(walk, self.found))
             b.copy(self.accepted, walk.inside, walk.words)
 
     cdef int check_local_optimum(self) except -1 nogil:
@@ -200,7 +201,7 @@ cdef class Ils:
         cdef int i, u
         check_level(walk, self.tight, 1)
         for i in range(walk.size):
-            s.apart_from(walk, walk.members[i], self.tight, self.scratch)
+            sets.apart_from(walk, walk.members[i], self.tight, self.scratch)
             for u in range(walk.n):
                 require(not (b.contains(self.scratch, u)
                              and b.overlaps(self.scratch, row(&walk.graph, u), walk.words)),

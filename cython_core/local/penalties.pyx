@@ -13,6 +13,7 @@ from cython_core.common.control cimport (
     MOVES, Control, Meter, control_of, count_restart, offer, open_meter, settle, step)
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below
+from cython_core.local cimport sets
 from cython_core.local cimport walk as s
 from cython_core.local.checks cimport check_walk, require
 
@@ -78,7 +79,7 @@ cdef class Penalties:
             self.overlap = walk.size
             b.copy(self.plateau_start, walk.inside, walk.words)
         if self.overlap and s.missing(walk, 1, walk.outside, self.unused, self.found):
-            s.force_in(walk, self.select(), self.scratch, self.listed)
+            sets.force_in(walk, self.select(), self.scratch, self.listed)
             self.overlap -= b.contains(self.plateau_start, self.listed[0])
             return
         self.penalise()
@@ -91,10 +92,10 @@ cdef class Penalties:
     cdef inline int select(self) noexcept nogil:
         """A random vertex of `found` among those with the least penalty."""
         cdef int i, v, ties = 0, least = INT_MAX
-        if s.common(&self.walk, self.found, self.unpenalised, self.scratch):
-            self.newest = s.pick(&self.walk, self.scratch)
+        if sets.common(&self.walk, self.found, self.unpenalised, self.scratch):
+            self.newest = sets.pick(&self.walk, self.scratch)
         else:
-            for i in range(s.collect(&self.walk, self.found, self.listed)):
+            for i in range(sets.collect(&self.walk, self.found, self.listed)):
                 v = self.listed[i]
                 ties = 0 if self.penalty[v] < least else ties
                 least = min(least, self.penalty[v])

@@ -4,6 +4,7 @@ from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below
+from cython_core.local cimport sets
 from cython_core.local cimport walk as s
 from cython_core.local.tenure cimport TabuList, forbid, open_tabu, pardon_all, tick
 
@@ -39,8 +40,8 @@ cdef inline void confine(Plateau* search, const word_t* vertices) noexcept nogil
 
 
 cdef inline void _force(Plateau* search, const word_t* among, int tenure) noexcept nogil:
-    cdef int i, v = s.pick(&search.walk, among)
-    for i in range(min(s.force_in(&search.walk, v, search.found, search.evicted), 4)):
+    cdef int i, v = sets.pick(&search.walk, among)
+    for i in range(min(sets.force_in(&search.walk, v, search.found, search.evicted), 4)):
         forbid(&search.tabu, search.evicted[i], tenure)
 
 
@@ -48,7 +49,7 @@ cdef inline void plateau_move(Plateau* search) noexcept nogil:
     cdef s.Walk* walk = &search.walk
     cdef bint kick = not below(&walk.rng, search.kick_odds)
     if s.missing(walk, 0, walk.outside, search.tabu.free, search.found):
-        s.add(walk, s.pick(walk, search.found))
+        s.add(walk, sets.pick(walk, search.found))
     elif not kick and s.missing(walk, 1, walk.outside, search.tabu.free, search.found):
         _force(search, search.found, search.least_tenure + below(&walk.rng, TENURE_SPREAD))
     elif not kick and s.best_outside(walk, search.tabu.free, search.found) >= 0:

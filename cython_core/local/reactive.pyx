@@ -9,6 +9,7 @@ from cython_core.common.control cimport (
     MOVES, Control, Meter, control_of, count_restart, offer, open_meter, settle, step)
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below, scramble
+from cython_core.local cimport sets
 from cython_core.local cimport walk as s
 from cython_core.local.add_drop cimport (
     AddDrop, best_to_add, best_to_drop, check_lists, end_move, lacks_progress, missed_member,
@@ -80,7 +81,7 @@ cdef class Reactive:
 
     cdef inline int list_allowed(self, const word_t* vertices) noexcept nogil:
         cdef int i, size = 0
-        for i in range(s.collect(&self.search.walk, vertices, self.search.choices)):
+        for i in range(sets.collect(&self.search.walk, vertices, self.search.choices)):
             self.search.choices[size] = self.search.choices[i]
             size += self.is_allowed(self.search.choices[i])
         return size

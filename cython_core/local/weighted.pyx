@@ -9,6 +9,7 @@ from cython_core.common.control cimport (
     value_of)
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below
+from cython_core.local cimport sets
 from cython_core.local cimport walk as s
 from cython_core.local.checks cimport check_tabu, check_walk, require
 from cython_core.local.tenure cimport TabuList, forbid, open_tabu, pardon_all, tick
@@ -94,18 +95,18 @@ cdef class WeightedTabu:
         if s.missing(walk, 0, walk.outside, self.tabu.free, self.found) and (
                 walk.size == 0 or (self.stalled == 0 and self.round_best == self.value
                                    and walk.size < 3)):
-            v = s.pick(walk, self.found)
+            v = sets.pick(walk, self.found)
             best = Move(-1, v, weight[v], 1)
         else:
-            for i in range(s.collect(walk, self.found, self.listed)):
+            for i in range(sets.collect(walk, self.found, self.listed)):
                 self.consider(&best, -1, self.listed[i], weight[self.listed[i]])
             if s.missing(walk, 1, walk.outside, self.tabu.free, self.found):
-                swaps = s.collect(walk, self.found, self.listed)
+                swaps = sets.collect(walk, self.found, self.listed)
             for i in range(swaps):
                 v = self.listed[i]
                 if weight[v] > best.gain:
-                    s.apart_from(walk, v, walk.inside, self.scratch)
-                    u = s.sole(walk, self.scratch)
+                    sets.apart_from(walk, v, walk.inside, self.scratch)
+                    u = sets.sole(walk, self.scratch)
                     self.consider(&best, u, v, weight[v] - weight[u])
             for i in range(walk.size if best.gain < 0 else 0):
                 self.consider(&best, walk.members[i], -1, -weight[walk.members[i]])

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from bench.context import Context
 from bench.report import Report
-from bench.suites import anytime, embedding, exact, long_runs, papers, real_work, soak
+from bench.suites import anytime, embedding, exact, long_runs, papers, real_work, simulation, soak
 
 SUITES: dict[str, Callable[[Context], Report]] = {
     run.__name__.replace("_", "-"): run
@@ -35,6 +35,6 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         embedding.embedding,
         long_runs.resume,
         long_runs.cluster,
-        long_runs.simulation,
+        simulation.simulation,
     )
 }

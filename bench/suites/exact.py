@@ -10,6 +10,7 @@ from typing import Any
 import maxclique as mc
 from bench import peers
 from bench.context import Context, Instance, timed
+from bench.picture import plot_solved
 from bench.report import Figure, Report
 from maxclique import _kernels
 
@@ -130,29 +131,8 @@ def quick(context: Context) -> Report:
     report = _compare(context, context.instances(QUICK), 60, ("momc",), all_builds=True)
     report.summarise("momc / ours", TRIAL, ", first seven graphs")
     if "momc" in context.peers:
-        _plot_solved(report, context.out / "quick.png")
+        plot_solved(report, context.out / "quick.png")
     return report
-
-
-def _plot_solved(report: Report, path: Path) -> None:
-    from matplotlib.figure import Figure as Picture
-
-    picture = Picture(figsize=(7, 4), dpi=110, layout="constrained")
-    axes = picture.subplots()
-    for column, label in (("seconds", "maxclique"), ("momc", "MoMC")):
-        times = sorted(
-            row[column].value for row in report.rows if not getattr(row[column], "mark", True)
-        )
-        axes.step(times, range(1, len(times) + 1), where="post", marker="o", label=label)
-    axes.set(
-        xscale="log",
-        xlabel="seconds for one graph, one thread",
-        ylabel="graphs proven",
-        yticks=range(0, 16, 3),
-    )
-    axes.grid(alpha=0.3)
-    axes.legend()
-    picture.savefig(path)
 
 
 def shuffled(context: Context) -> Report:

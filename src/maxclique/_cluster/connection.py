@@ -2,22 +2,13 @@
 
 from __future__ import annotations
 
-import os
-import queue
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
-from maxclique._cluster.backlog import Stack, batch_seconds, widen
-from maxclique._cluster.batch import Batch, Outcome, aligned
+from maxclique._cluster.remote_proof import RemoteProof
+from maxclique._cluster.tasks import Tasks
 from maxclique._search.proof import Proof
 from maxclique._search.task import Task
-from maxclique._types import Subproblem
-from maxclique.errors import ClusterError
-from maxclique.graph import Graph
-
-_PATIENCE_SECONDS = 10
 
 
 class Cluster:
@@ -28,12 +19,12 @@ class Cluster:
             raise ValueError("client must be a synchronous Dask Client")
         self.client = client
 
-    def take_over(self, task: Task, proof: Proof) -> Proof:
-        return _RemoteProof(self.client, task, proof)
+    def take_over(self, task: Task, proof: Proof) -> RemoteProof:
+        return RemoteProof(self.client, task, proof)
 
     def search(self, task: Task, goes_on: Callable[[], bool]) -> None:
         """Local search, with another seed in every task."""
-        tasks = _Tasks(self.client, task)
+        tasks = Tasks(self.client, task)
         try:
             while goes_on():
                 while tasks.has_room():
@@ -41,177 +32,3 @@ class Cluster:
                 tasks.collect(lambda outcome: None)
         finally:
             tasks.close()
-
-
-class _Tasks:
-    """The Dask tasks in flight for one matrix."""
-
-    def __init__(self, client: Any, task: Task) -> None:
-        from maxclique._cluster import worker
-
-        self.running: dict[Any, Batch] = {}
-        self._client = client
-        self._task = task
-        self._work = worker.work
-        self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._name = f"maxclique-{os.urandom(8).hex()}"
-        self._submitted = 0
-        self._slots, self._counted_at = 0, -1.0
-        weights = task.control.weights
-        graph = Graph._of(task.storage, None, None if weights is None else weights.copy())
-        with self._talking():
-            client.register_plugin(worker.GraphHolder(graph), name=self._name)
-
-    @contextmanager
-    def _talking(self) -> Iterator[None]:
-        from asyncio import CancelledError
-
-        lost = "lost the Dask scheduler"
-        try:
-            if self._client.status != "running":
-                raise ClusterError(f"{lost}: the client is {self._client.status}")
-            yield
-        except ClusterError:
-            raise
-        except (Exception, CancelledError) as error:
-            is_lost = (
-                self._client.status != "running"
-                or isinstance(error, OSError)
-                or "Cancelled" in type(error).__name__
-            )
-            cause = lost if is_lost else "a Dask task failed"
-            raise ClusterError(f"{cause}: {type(error).__name__}: {error}") from error
-
-    @property
-    def wanted(self) -> int:
-        """Two tasks for each thread of the cluster, so that none waits for the client."""
-        seconds = self._task.control.seconds
-        if seconds - self._counted_at >= 1:
-            with self._talking():
-                threads = self._client.nthreads(callback_timeout=_PATIENCE_SECONDS)
-            self._slots, self._counted_at = sum(threads.values()), seconds
-        return 2 * max(self._slots, 1)
-
-    def _unreserved_iterations(self) -> int:
-        reserved = sum(batch.max_iterations for batch in self.running.values())
-        return self._task.control.iterations_left - reserved
-
-    def has_room(self) -> bool:
-        is_short = len(self.running) < self.wanted
-        return is_short and (
-            self._task.control.iterations_left > 2**60
-            or self._unreserved_iterations() > 0
-            or not self.running
-        )
-
-    def submit(self, stack: Stack, by_classes: bool, search_share: float) -> None:
-        control = self._task.control
-        self._submitted += 1
-        seconds = batch_seconds(self._slots, self._submitted)
-        seconds = max(0.02, min(seconds, control.seconds_left / 4))
-        is_limited = control.iterations_left <= 2**60
-        share = (
-            self._unreserved_iterations() // max(self.wanted - len(self.running), 1)
-            if is_limited
-            else 2**60
-        )
-        batch = Batch(
-            subproblems=stack,
-            by_classes=by_classes,
-            best=control.best,
-            goal=min(control.target, control.bound),
-            seconds=seconds,
-            search_seconds=search_share * seconds,
-            max_iterations=max(share, 1),
-            seed=(self._task.seed + (self._submitted << 20)) % 2**64,
-        )
-        with self._talking():
-            # Bound to a function, the batch is opaque to Dask, which would search it for futures.
-            future = self._client.submit(
-                partial(self._work, self._name, batch),
-                key=f"{self._name}-{self._submitted}",
-                retries=2,
-            )
-            self.running[future] = batch
-            future.add_done_callback(self._finished.put)
-
-    def collect(self, accept: Callable[[Outcome], None]) -> None:
-        """Wait briefly for one task. It stays in `running` until its outcome is accepted."""
-        with self._talking():
-            try:
-                future = self._finished.get(timeout=0.02)
-            except queue.Empty:
-                return
-            outcome = self._outcome_of(future)
-        if outcome is None:
-            return
-        self._task.control.offer(outcome.solution.copy())
-        accept(outcome)
-        del self.running[future]
-        self._task.control.charge(outcome.nodes, outcome.moves)
-
-    def _outcome_of(self, future: Any) -> Outcome | None:
-        try:
-            # Unlike future.result, this also limits the wait for the transfer.
-            fetch = partial(self._client.gather, future, asynchronous=True)
-            outcome: Outcome = self._client.sync(fetch, callback_timeout=1)
-        except TimeoutError:  # Its worker has died since; Dask is running it again.
-            self._finished.put(future)
-            return None
-        return outcome
-
-    def close(self) -> None:
-        with suppress(ClusterError), self._talking():
-            for future in self.running:
-                future.release()
-            self._client.sync(
-                self._client.scheduler.unregister_worker_plugin, name=self._name, callback_timeout=1
-            )
-
-
-class _RemoteProof(Proof):
-    """A subproblem is always in a waiting stack or in a running task, until its outcome is in."""
-
-    is_remote = True
-
-    def __init__(self, client: Any, task: Task, local: Proof) -> None:
-        super().__init__(task, [], local.by_classes, local.nodes)
-        self._waiting = [stack] if (stack := local.subproblems()) else []
-        self._tasks = _Tasks(client, task)
-        self._search_share = 0.0
-        self._moves = 0
-
-    def subproblems(self) -> list[Subproblem]:
-        running = (batch.subproblems for batch in self._tasks.running.values())
-        return [subproblem for stack in (*self._waiting, *running) for subproblem in stack]
-
-    @property
-    def complete(self) -> bool:
-        return not self._waiting and not self._tasks.running
-
-    def delegate_search(self, share: float) -> int:
-        self._search_share = share
-        moves, self._moves = self._moves, 0
-        return 2 * moves
-
-    def advance(self, quota: int, size: int, meanwhile: Callable[[], None] | None = None) -> None:
-        control, tasks = self._control, self._tasks
-        until = control.seconds + 1
-        while not self.complete and control.seconds < until and not control.must_stop():
-            if self._waiting and tasks.has_room():
-                self._waiting = widen(self._waiting, tasks.wanted - len(tasks.running))
-            while self._waiting and tasks.has_room():
-                tasks.submit(self._waiting[-1], self.by_classes, self._search_share)
-                self._waiting.pop()
-            tasks.collect(self._accept)
-        if self.complete:
-            control.tighten(0)
-
-    def _accept(self, outcome: Outcome) -> None:
-        if outcome.remains:
-            self._waiting.append(aligned(outcome.remains))
-        self.nodes += outcome.nodes
-        self._moves += outcome.moves
-
-    def close(self) -> None:
-        self._tasks.close()

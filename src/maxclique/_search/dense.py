@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from maxclique import _kernels
 from maxclique._search import independent, resuming
@@ -15,10 +16,14 @@ from maxclique._search.orders import Orders
 from maxclique._search.portfolio import Portfolio
 from maxclique._search.proof import Proof
 from maxclique._search.pruning import prune_matrix
+from maxclique._search.reduction import Kernel
 from maxclique._search.task import NO_VERTICES, Task
 from maxclique._search.team import team_size
 from maxclique._storage import BitMatrix
 from maxclique._types import Indices, Subproblem
+
+if TYPE_CHECKING:
+    from maxclique._cluster.remote_proof import RemoteProof
 
 _FIRST_ROUND = 4_000
 # Shorter rounds neither overlap their planning nor refine the bound.
@@ -55,6 +60,7 @@ class _Rounds:
             Portfolio(task._replace(seed=task.seed + state.nodes)) if local_search else None
         )
         self.proof = Proof(task, state.subproblems, state.by_classes, state.nodes)
+        self.remote: RemoteProof | None = None
         self.searched = state.searched
         self.proved = state.nodes * self.node_cost
         self.is_settled = state.is_settled
@@ -88,7 +94,8 @@ class _Rounds:
         try:
             self._run_rounds(degeneracy_order)
         finally:
-            self.proof.close()
+            if self.remote:
+                self.remote.close()
             if self.page:
                 self.page.leave()
 
@@ -107,8 +114,9 @@ class _Rounds:
                 self._plan(orders)
             if self.may_reduce and self._solved_by_reduction():
                 return
-            if task.cluster and self.work >= _LOCAL_WORK and not self.proof.is_remote:
-                self.proof, self.is_settled = task.cluster.take_over(task, self.proof), True
+            if task.cluster and self.work >= _LOCAL_WORK and not self.remote:
+                self.proof = self.remote = task.cluster.take_over(task, self.proof)
+                self.is_settled = True
             is_hopeless = self.portfolio is not None and self._is_hopeless()
             if self.portfolio:
                 self._search(self.portfolio, is_hopeless, bool(orders and orders.is_within_reach))
@@ -141,9 +149,9 @@ class _Rounds:
     def _search(self, portfolio: Portfolio, is_hopeless: bool, is_within_reach: bool) -> None:
         expected = self.proved + self.nodes_left * self.node_cost
         due = min(_SEARCH_SHARE * expected, _SEARCH_CAP) + self.proved // 100 - self.searched
-        if self.proof.is_remote:
+        if self.remote:
             share = 0.95 if is_hopeless else 0.5 if due > _LONGEST_ROUND else 0.0
-            self.searched += self.proof.delegate_search(share)
+            self.searched += self.remote.delegate_search(share)
             return
         size = team_size(self.control, self.task.threads)
         if is_within_reach:
@@ -211,7 +219,7 @@ class _Rounds:
             return False
         self.may_reduce = False
         lists = BitMatrix(_kernels.matrix.complement(task.storage.as_rows())).as_lists()
-        kernel = independent.Kernel(task._replace(storage=lists))
+        kernel = Kernel(task._replace(storage=lists))
         if not 0 <= kernel.largest_component() <= min(0.9 * n, independent.LARGEST_EXACT):
             return False
         independent.solve_kernel(

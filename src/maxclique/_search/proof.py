@@ -31,8 +31,6 @@ class Proof:
     Ctrl-C strikes between two statements.
     """
 
-    is_remote = False
-
     def __init__(
         self, task: Task, subproblems: list[Subproblem], by_classes: bool, nodes: int = 0
     ) -> None:
@@ -73,16 +71,6 @@ class Proof:
             self._control.set_hungry(False)
         if self.complete:
             self._control.tighten(0)
-
-    def delegate_search(self, share: float) -> int:
-        """Have a remote proof's workers spend this share of their time on local search.
-
-        Returns the work that they have put into it since the last call.
-        """
-        return 0
-
-    def close(self) -> None:
-        """Give up whatever is held elsewhere. The subproblems stay known."""
 
     def prover(self, worker: int) -> _kernels.prover.Prover:
         if worker not in self._provers:

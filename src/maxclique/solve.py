@@ -9,8 +9,9 @@ from typing import Any, Unpack
 import numpy as np
 
 from maxclique._interop import as_graph
+from maxclique._keywords import Keywords, Watcher
 from maxclique._problems import CLIQUE, INDEPENDENT_SET, VERTEX_COVER, Problem
-from maxclique._run import Keywords, Watcher, run
+from maxclique._run import run
 from maxclique._types import Label
 from maxclique.algorithms import Algorithm
 from maxclique.result import Result

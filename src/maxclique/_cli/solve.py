@@ -15,7 +15,7 @@ import click
 import maxclique as mc
 from maxclique._cli import output
 from maxclique._cli.inputs import Reader, find_labels, reads_graphs, split_labels
-from maxclique._run import Watcher
+from maxclique._keywords import Watcher
 from maxclique.algorithms import REGISTRY, Algorithm
 
 _SOLVERS: dict[str, Callable[..., mc.Result]] = {

@@ -1,0 +1,68 @@
+"""The keywords that the three solvers share, and their checks."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable
+from numbers import Real
+from typing import Any, TypeAlias, TypedDict
+
+from maxclique import _checks
+from maxclique._types import Label
+from maxclique.algorithms import Algorithm, Auto, Local
+from maxclique.result import Progress
+
+Watcher: TypeAlias = Callable[[Progress], object]
+
+_MAX_THREADS = 1024
+
+
+class Keywords(TypedDict, total=False):
+    """The keywords of `max_clique`, for the functions that share them."""
+
+    algorithm: str | Algorithm
+    time_limit: float | None
+    max_iterations: int | None
+    target: float | None
+    initial: Iterable[Label] | None
+    threads: int | None
+    seed: int
+    weight: Any
+    progress: bool | Watcher | None
+    checkpoint: str | os.PathLike[str] | None
+    checkpoint_interval: float
+    client: Any
+
+
+def is_weighted(given: Keywords) -> bool:
+    weight = given.get("weight")
+    return weight is not None and weight is not False
+
+
+def check(given: Keywords, method: Algorithm) -> None:
+    if unknown := given.keys() - Keywords.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if (time_limit := given.get("time_limit")) is not None:
+        _checks.real("time_limit", time_limit)
+    if (max_iterations := given.get("max_iterations")) is not None:
+        _checks.integer("max_iterations", max_iterations)
+    if (threads := given.get("threads")) is not None:
+        _checks.integer("threads", threads, least=1, most=_MAX_THREADS)
+    _checks.integer("seed", given.get("seed", 0))
+    if "checkpoint_interval" in given and given.get("checkpoint") is not None:
+        _checks.real("checkpoint_interval", given["checkpoint_interval"])
+    target, progress = given.get("target"), given.get("progress")
+    if target is not None:
+        if not is_weighted(given):
+            _checks.real("target", target)
+        if not isinstance(target, Real) or not -math.inf < target < math.inf:
+            raise ValueError(f"target must be a finite number, not {target!r}")
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise TypeError(f"progress must be True, False, None or a callable, not {progress!r}")
+    if is_weighted(given) and not isinstance(method, Auto | Local):
+        raise ValueError(f"{method.name} does not take weights; use auto or local")
+    if given.get("checkpoint") is not None and not isinstance(method, Auto):
+        raise ValueError(f"{method.name} cannot resume from a checkpoint; only auto can")
+    if given.get("client") is not None and not isinstance(method, Auto | Local):
+        raise ValueError(f"{method.name} cannot use a cluster; use auto or local")

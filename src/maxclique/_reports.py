@@ -1,0 +1,60 @@
+"""The state of a search in the caller's terms: a `Progress`, or a checked `Result`."""
+
+from __future__ import annotations
+
+from maxclique import _kernels
+from maxclique._core.control import SearchControl
+from maxclique._problems import Problem
+from maxclique.result import Progress, Result, Stats, Status
+
+
+def snapshot(problem: Problem, control: SearchControl) -> Progress:
+    return Progress(
+        best=problem.value(control.best),
+        bound=problem.bound(max(control.bound, control.best)),
+        seconds=control.seconds,
+        nodes=control.nodes,
+        moves=control.moves,
+        estimated_share_done=1.0 if control.proven else control.share_done,
+    )
+
+
+def _status(control: SearchControl) -> Status:
+    if control.proven:
+        return "optimal"
+    if control.best >= control.target:
+        return "target_reached"
+    return control.reason or "iteration_limit"
+
+
+def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
+    found = control.solution()
+    if not (problem.is_feasible(found) and control.offer(found) == control.best <= control.bound):
+        raise RuntimeError(f"{algorithm} gave an invalid answer; this is a bug in maxclique")
+    indices = problem.flip(found)
+    indices.flags.writeable = False
+    weight = problem.weight_of(indices)
+    bound = weight if control.proven else problem.bound(control.bound)
+    nodes, moves = control.nodes, control.moves
+    return Result(
+        vertices=problem.graph._labels_of(indices),
+        indices=indices,
+        size=len(indices),
+        weight=weight,
+        lower_bound=min(weight, bound),
+        upper_bound=max(weight, bound),
+        optimal=control.proven,
+        status=_status(control),
+        problem=problem.name,
+        algorithm=algorithm,
+        seconds=control.seconds,
+        stats=Stats(
+            nodes=nodes,
+            moves=moves,
+            iterations=nodes + moves,
+            restarts=control.restarts,
+            isa=_kernels.isa(),
+            history=tuple([(time, problem.value(units)) for time, units in control.history()]),
+            bound_history=tuple([(time, problem.value(units)) for time, units in control.bounds]),
+        ),
+    )

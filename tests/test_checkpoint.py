@@ -143,3 +143,9 @@ def test_signals_leave_a_checkpoint(tmp_path, name, interval):
         assert process.wait(60) == -getattr(signal, name)
     assert len(file.load(str(path)).entries) == 2
     assert mc.max_clique(graph, checkpoint=path, time_limit=0).size >= 45
+
+
+def test_the_target_may_change_between_calls(tmp_path):
+    keywords = {"weight": [9.0, 1.5, 1.0], "checkpoint": tmp_path / "c"}
+    assert mc.min_vertex_cover(nx.path_graph(3), target=5, **keywords).weight <= 5
+    assert mc.min_vertex_cover(nx.path_graph(3), **keywords).vertices == (1,)

@@ -124,7 +124,8 @@ def test_float_targets_and_bounds():
         ([1, float("nan"), 1], "vertex 'b' is NaN"),
         ([1, float("inf"), 1], "vertex 'b' is infinite"),
         ({"a": 1, "c": 1}, "vertex 'b' has no weight"),
-        ("mass", "vertex 'a' has no weight"),
+        ("mass", "vertex 'a' has no weight: no vertex has the attribute 'mass'"),
+        ({1, 2, 3}, "a mapping or an array"),
         ([1, "2", 1], "vertex 'b' is not a number"),
         ([1, 2], "each of the 3 vertices"),
         ([2**62, 2**62, 1], "overflow"),
@@ -166,3 +167,48 @@ def test_numpy_scalars_as_targets(kind):
     graph, weights = mc.generate.gnp(300, 0.9), np.random.default_rng(0).random(300)
     assert mc.max_clique(graph, weight=weights, target=kind(14)).weight >= 14
     assert mc.min_vertex_cover(graph.complement(), weight=weights, target=kind(140)).weight <= 140
+
+
+@pytest.mark.parametrize("kind", ["float", "wide floats", "signed"])
+def test_a_target_changes_no_optimum_and_is_reported_truly(kind):
+    for seed, matrix in enumerate(small_matrices(60)):
+        weights = KINDS[kind](np.random.default_rng(seed), len(matrix))
+        for solve, side in ((mc.max_clique, 1), (mc.min_vertex_cover, -1)):
+            optimum = solve(matrix, weight=weights).weight
+            beyond = math.nextafter(optimum, side * math.inf)
+            for target in (optimum, beyond, optimum / 2, 2 * optimum, *weights[:3].tolist()):
+                for algorithm in ("auto", "local"):
+                    result = solve(matrix, weight=weights, target=target, algorithm=algorithm)
+                    if result.optimal:
+                        assert result.weight == pytest.approx(optimum, 1e-12)
+                    elif result.status == "target_reached":
+                        assert side * result.weight >= side * target
+                    else:
+                        assert algorithm == "local"
+
+
+def test_a_huge_target_leaves_a_cover_exact():
+    result = mc.min_vertex_cover(
+        nx.Graph([(0, 1), (2, 3)]), weight=[1.0, 1e20, 5.0, 1.0], target=1e20
+    )
+    assert result.lower_bound <= 2 <= result.weight <= 1e20
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_reported_weight_serves_as_a_target(seed):
+    graph, weights = mc.generate.gnp(300, 0.9), np.random.default_rng(seed).normal(1, 1, 300) / 3
+    for solve, given, side in (
+        (mc.max_clique, graph, 1),
+        (mc.min_vertex_cover, graph.complement(), -1),
+    ):
+        first = solve(given, weight=weights, max_iterations=2000, threads=1)
+        again = {"weight": weights, "initial": first.vertices, "threads": 1}
+        same = solve(given, target=first.weight, **again)
+        assert (same.status, same.stats.iterations) == ("target_reached", 0)
+        better = solve(given, target=math.nextafter(first.weight, side * math.inf), **again)
+        assert better.optimal or side * better.weight > side * first.weight
+
+
+def test_a_stopped_cover_has_no_negative_bound():
+    result = mc.min_vertex_cover(nx.cycle_graph(5), weight=[0.5] * 5, time_limit=0)
+    assert result.lower_bound >= 0

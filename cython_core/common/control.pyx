@@ -13,7 +13,7 @@ from cython_core.common.memory cimport reserve_raw
 import numpy as np
 
 cdef double TICK_SECONDS = 0.025
-REASONS = (None, "time_limit", "iteration_limit", "interrupted")
+cdef tuple REASONS = (None, "time_limit", "iteration_limit", "interrupted")
 
 
 cdef void tick(void* owner) noexcept nogil:
@@ -58,13 +58,16 @@ cdef class SearchControl:
         if weights is not None and n_vertices:
             self.control.weights = &self.weight_of[0]
         self.bound = n_vertices if weights is None else weights.sum()
-        self.target = INT64_MAX if target is None else max(0, min(target, INT64_MAX))
         self.control.best = to_beat
-        self.control.goal = min(self.target, self.bound)
+        self.set_target(target)
         self.control.vertices = <vertex_t*>reserve_raw(self.memory, n_vertices, sizeof(vertex_t))
         self.control.history_seconds = <double*>reserve_raw(self.memory, c.HISTORY, 16)
         self.control.history_values = <int64_t*>(self.control.history_seconds + c.HISTORY)
         self.capsule = PyCapsule_New(&self.control, "maxclique.control", NULL)
+
+    cpdef set_target(self, target):
+        self.target = INT64_MAX if target is None else max(0, min(target, INT64_MAX))
+        c.exchange(&self.control.goal, min(self.target, self.bound))
 
     def side_search(self, n_vertices, weights=None, target=None, to_beat=0):
         """The control for another graph. It shares only the limits and the counters."""

@@ -12,7 +12,7 @@ from maxclique._core.control import SearchControl
 from maxclique._search import independent
 from maxclique._search.task import Task
 from maxclique._storage import AdjacencyLists, BitMatrix
-from maxclique._types import Indices
+from maxclique._types import Array, Indices
 from maxclique.algorithms import Algorithm, Auto
 from maxclique.graph import Graph
 
@@ -36,11 +36,11 @@ class Problem:
         self.units: _weights.Units | None = None
         self._all_units = graph.n_vertices
         self._negatives: float = 0
+        self._is_capped: Array | None = None
         if weights is not None:
             self._negatives = _weights.exact_sum(weights[weights < 0]) if self.is_cover else 0
             if self.is_cover and weights.dtype.kind == "f":
-                least_cap = 0 if target is None else 2 * (target - self._negatives)
-                self.units = _weights.to_cover_units(graph, weights, least_cap)
+                self.units, self._is_capped = _weights.to_cover_units(graph, weights)
             else:
                 self.units = _weights.to_units(weights)
             self._all_units = int(self.units.integers.sum())
@@ -61,6 +61,23 @@ class Problem:
     def worthwhile(self, found: Indices) -> Indices:
         return found if self.units is None else found[self.units.integers[found] > 0]
 
+    def best_found(self, control: SearchControl) -> Indices:
+        """The incumbent. A cover is first rid of capped vertices, whose units are too few."""
+        found, is_capped = control.solution(), self._is_capped
+        if is_capped is None or is_capped[found].sum() == is_capped.sum():
+            return found
+        lists = self.graph._storage.as_lists()
+        flags = is_capped.copy()
+        flags[found] = True
+        flags[lists.neighbours[np.repeat(is_capped, lists.degrees())]] = False
+        control.offer(np.flatnonzero(flags).astype(np.int32))
+        return control.solution()
+
+    def meets_target(self, weight: float) -> bool:
+        if self.target is None:
+            return False
+        return weight <= self.target if self.is_cover else weight >= self.target
+
     def weight_of(self, solution: Indices) -> float:
         return len(solution) if self.weights is None else _weights.exact_sum(self.weights[solution])
 
@@ -77,13 +94,24 @@ class Problem:
         positives = self.units.to_value(
             max(self._all_units - found_units - self.graph.n_vertices, 0)
         )
-        return positives + self._negatives - 4 * math.ulp(max(positives, -self._negatives))
+        lowest = positives + self._negatives - 4 * math.ulp(max(positives, -self._negatives))
+        return lowest if self._negatives else max(lowest, 0.0)
 
-    def _target_units(self, target: float) -> int:
+    def _target_units(self, target: float, surely: bool = False) -> int:
+        """Rounding blurs a float target: the units that may meet it, or that `surely` do."""
         units = self.units or _weights.Units(np.empty(0), None)
+        if units.shift is None:
+            if self.is_cover:
+                return self._all_units - units.at_most(target) + int(self._negatives)
+            return units.at_least(target)
+        from fractions import Fraction
+
+        wanted, negatives, side = Fraction(target), Fraction(self._negatives), 1 if surely else -1
+        blur = side * (abs(wanted) - negatives) / 2**50
+        spare = side * self.graph.n_vertices
         if self.is_cover:
-            return self._all_units - units.at_most(target - self._negatives)
-        return units.at_least(target)
+            return self._all_units - units.at_most(wanted - negatives - blur) + spare
+        return units.at_least(wanted + blur) + spare
 
     def open(self, control: SearchControl) -> None:
         integers = None if self.units is None else self.units.integers
@@ -97,6 +125,16 @@ class Problem:
             control.hold_back(min(wrap_up, max(control.seconds_left, 0) / 2))
 
     def solve(self, task: Task, method: Algorithm) -> None:
+        self._solve(task, method)
+        control = task.control
+        if self.target is None or self.weights is None or control.best < control.target:
+            return
+        if not self.meets_target(self.weight_of(self.flip(self.best_found(control)))):
+            control.set_target(self._target_units(self.target, surely=True))
+            if not control.must_stop():
+                self._solve(task, method)
+
+    def _solve(self, task: Task, method: Algorithm) -> None:
         if (positive := _without_zero_weights(task)) is None:
             return
         task, storage = positive, positive.storage

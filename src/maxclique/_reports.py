@@ -19,16 +19,16 @@ def snapshot(problem: Problem, control: SearchControl) -> Progress:
     )
 
 
-def _status(control: SearchControl) -> Status:
+def _status(control: SearchControl, meets_target: bool) -> Status:
     if control.proven:
         return "optimal"
-    if control.best >= control.target:
+    if meets_target:
         return "target_reached"
     return control.reason or "iteration_limit"
 
 
 def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
-    found = control.solution()
+    found = problem.best_found(control)
     if not (problem.is_feasible(found) and control.offer(found) == control.best <= control.bound):
         raise RuntimeError(f"{algorithm} gave an invalid answer; this is a bug in maxclique")
     indices = problem.flip(found)
@@ -44,7 +44,7 @@ def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
         lower_bound=min(weight, bound),
         upper_bound=max(weight, bound),
         optimal=control.proven,
-        status=_status(control),
+        status=_status(control, problem.meets_target(weight)),
         problem=problem.name,
         algorithm=algorithm,
         seconds=control.seconds,

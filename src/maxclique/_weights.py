@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from maxclique._types import Array
 from maxclique.graph import Graph
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 _LARGEST_SUM = 2**63 - 1
 # Float weights are scaled so that their total fills this many bits.
@@ -18,13 +21,12 @@ _FLOAT_BITS = 61
 
 def as_array(graph: Graph, weight: Any) -> Array:
     """One int64 or float64 for each vertex, from a mapping or a sequence."""
-    labels = graph.labels
     if hasattr(weight, "keys"):
-        weight = [weight[label] if label in weight else None for label in labels]  # noqa: SIM401
-    if not hasattr(weight, "__len__"):
+        weight = [weight[x] if x in weight else None for x in graph.labels]  # noqa: SIM401
+    if not hasattr(weight, "__len__") or isinstance(weight, set | frozenset):
         raise TypeError(f"weight must be True, a name, a mapping or an array, not {weight!r}")
-    if getattr(weight, "ndim", 1) != 1 or len(weight) != len(labels):
-        raise ValueError(f"weight must have one value for each of the {len(labels)} vertices")
+    if getattr(weight, "ndim", 1) != 1 or len(weight) != graph.n_vertices:
+        raise ValueError(f"weight must have one value for each of the {graph.n_vertices} vertices")
     if type(weight) is np.ndarray and weight.dtype.kind in "bif":
         values = weight.astype(np.float64 if weight.dtype.kind == "f" else np.int64)
     else:
@@ -67,44 +69,53 @@ class Units(NamedTuple):
     def to_value(self, units: int) -> float:
         return units if self.shift is None else math.ldexp(units, -self.shift)
 
-    def at_least(self, value: float) -> int:
+    def at_least(self, value: float | Fraction) -> int:
         """The fewest units that reach `value`."""
         return -self.at_most(-value)
 
-    def at_most(self, value: float) -> int:
+    def at_most(self, value: float | Fraction) -> int:
         numerator, denominator = value.as_integer_ratio()
         shift = self.shift or 0
         return (numerator << max(shift, 0)) // (denominator << max(-shift, 0))
 
 
-def to_cover_units(graph: Graph, weights: Array, least_cap: float) -> Units:
+def to_cover_units(graph: Graph, weights: Array) -> tuple[Units, Array]:
     """Like `to_units` for floats, but one huge weight cannot use up the precision of a cover.
 
     A vertex that outweighs its neighbours is in no lightest cover, and stays so when it is capped.
+    Also returns the flags of the capped vertices.
     """
-    to_units(weights)  # Refuses a sum that overflows.
-    edges = graph._storage.as_lists().pairs()
-    across = np.maximum(weights, 0)[edges[:, ::-1].ravel()]
+    _check_float_sum(weights)
+    lists = graph._storage.as_lists()
+    degrees = lists.degrees()
+    caps = np.zeros(len(weights))
     with np.errstate(over="ignore"):
-        caps = np.maximum(2 * np.bincount(edges.ravel(), across, len(weights)), least_cap)
+        caps[degrees > 0] = 2 * np.add.reduceat(
+            np.maximum(weights, 0).take(lists.neighbours), lists.offsets[:-1][degrees > 0]
+        )
     is_capped = weights > caps
     units = to_units(np.where(is_capped, caps, weights))
     # Its neighbours were rounded up, and it must still outweigh them.
-    units.integers[is_capped] += graph.degrees()[is_capped] + 1
-    return units
+    units.integers[is_capped] += degrees[is_capped] + 1
+    return units, is_capped
+
+
+def _check_float_sum(weights: Array) -> None:
+    with np.errstate(over="ignore"):
+        if not math.isfinite(np.abs(weights).sum()):
+            raise ValueError("the sum of the weights overflows a float; use smaller ones")
 
 
 def to_units(weights: Array) -> Units:
     positive = np.maximum(weights, 0)
     if weights.dtype.kind != "f":
-        if sum(map(abs, weights.tolist())) > _LARGEST_SUM:
+        is_close = np.abs(weights.astype(np.float64)).sum() > _LARGEST_SUM / 2
+        if is_close and sum(map(abs, weights.tolist())) > _LARGEST_SUM:
             raise ValueError(
                 "the sum of the weights could overflow 64 bits; use smaller ones, or floats"
             )
         return Units(positive, None)
-    with np.errstate(over="ignore"):
-        if not math.isfinite(np.abs(weights).sum()):
-            raise ValueError("the sum of the weights overflows a float; use smaller ones")
+    _check_float_sum(weights)
     shift = _FLOAT_BITS - math.frexp(positive.sum())[1]
     scaled = np.ceil(np.ldexp(positive, shift)).astype(np.int64)
     return Units(np.maximum(scaled, weights > 0), shift)

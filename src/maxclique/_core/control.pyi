@@ -33,6 +33,7 @@ class SearchControl:
         target: int | None = None,
         to_beat: int = 0,
     ) -> None: ...
+    def set_target(self, target: int | None) -> None: ...
     def side_search(
         self,
         n_vertices: int,

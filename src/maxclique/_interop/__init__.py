@@ -42,7 +42,13 @@ def as_graph(source: Any, *, directed: Directed = None, weight: Any = None) -> G
         if library is None or library.attribute is None:
             lack = "weights" if weight is True else f"vertex attribute {weight!r}"
             raise ValueError(f"the graph has no {lack}; pass weight as a mapping or an array")
-        weight = library.attribute(source, "weight" if weight is True else weight)
+        name = "weight" if weight is True else weight
+        weight = library.attribute(source, name)
+        if weight and all(value is None for value in weight):
+            raise ValueError(
+                f"vertex {graph.labels[0]!r} has no weight: no vertex has the attribute {name!r}, "
+                "and the weights of edges are never used"
+            )
     return Graph._of(graph._storage, graph._labels, _weights.as_array(graph, weight))
 
 

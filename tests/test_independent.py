@@ -158,3 +158,17 @@ def test_published_independent_sets():
     assert mc.max_independent_set(mc.read(GRAPHS / "sparse/email-Enron.txt.gz")).optimal
     result = mc.max_independent_set(mc.read(GRAPHS / "bhoslib/frb30-15-1.mis.gz"))
     assert (result.size, result.optimal) == (30, True)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "local", "ils", "mcs"])
+def test_a_target_stops_a_search_of_several_components(algorithm):
+    parts = nx.gnm_random_graph(1000, 6000, seed=1), nx.petersen_graph(), nx.empty_graph(3000)
+    result = mc.max_independent_set(
+        nx.disjoint_union_all(parts),
+        algorithm=algorithm,
+        target=3280,
+        max_iterations=20_000_000,
+        threads=1,
+    )
+    assert (result.size >= 3280, result.status) == (True, "target_reached")
+    assert result.stats.iterations < 2_000_000

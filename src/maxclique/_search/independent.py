@@ -70,6 +70,8 @@ class _KernelSearch:
             lists.offsets, lists.neighbours, self.weights, self.control, self.task.seed
         )
         self.components: list[_Component] = []
+        self.value = 0
+        """Of the best sets of all components together."""
 
     def run(self, in_turns: bool) -> None:
         lists, control = self.lists, self.control
@@ -129,8 +131,8 @@ class _KernelSearch:
         )
         known = np.flatnonzero(flags).astype(np.int32)
         weights = None if self.kernel.weights is None else self.weights[vertices]
-        is_whole = len(self.components) == 1
-        target = self.control.target - self.kernel.gained if is_whole else None
+        elsewhere = self.value - int(self.weights[vertices[known]].sum())
+        target = self.control.target - self.kernel.gained - elsewhere
         side = self.control.side_search(len(vertices), weights, target)
         side.offer(known)
         side.tighten(part.bound)
@@ -154,6 +156,9 @@ class _KernelSearch:
             self.control.watchers.remove(publish)
             note()
             part.is_done = side.proven or budget == UNLIMITED
+            self.value = elsewhere + side.best
+        if side.best >= target:
+            self._report()
 
     def _report(self) -> None:
         """Offer the best set of each component, and the sum of their bounds."""
@@ -164,7 +169,8 @@ class _KernelSearch:
                 flags[part.solution] = 1
             elif not part.is_done:
                 part.is_done = int(self.weights[part.vertices] @ flags[part.vertices]) >= part.bound
-        if self.kernel.gained + int(self.weights @ flags) > self.control.best:
+        self.value = int(self.weights @ flags)
+        if self.kernel.gained + self.value > self.control.best:
             self.kernel.offer(np.flatnonzero(flags).astype(np.int32))
         if self.components:
             self.control.tighten(self.kernel.gained + sum(part.bound for part in self.components))

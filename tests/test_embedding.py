@@ -56,6 +56,11 @@ def test_a_small_call_starts_no_thread(monkeypatch):
     assert mc.max_clique(mc.generate.gnp(50, 0.5), threads=8).optimal
 
 
+def test_no_thread_starts_just_before_the_deadline(monkeypatch):
+    monkeypatch.setattr(threading.Thread, "start", lambda _: pytest.fail("started a thread"))
+    assert mc.max_clique(HARD, threads=8, time_limit=0.01).status == "time_limit"
+
+
 def test_a_search_goes_on_when_no_thread_can_start(monkeypatch):
     def refuse(_):
         raise RuntimeError("can't start new thread")

@@ -12,6 +12,8 @@ from maxclique._core.control import SearchControl
 
 # A search shorter than this is not worth a thread.
 SOLO_SECONDS = 0.004
+# The system can hold a thread up this long, so one started any later may make the call late.
+_LAST_CALL_SECONDS = 0.008
 
 
 def usable_cpus() -> int:
@@ -21,7 +23,8 @@ def usable_cpus() -> int:
 
 
 def team_size(control: SearchControl, threads: int) -> int:
-    return threads if control.seconds > SOLO_SECONDS else 1
+    is_worthwhile = control.seconds > SOLO_SECONDS and control.seconds_left > _LAST_CALL_SECONDS
+    return threads if is_worthwhile else 1
 
 
 @contextmanager

@@ -221,3 +221,32 @@ def test_classic_families_match_dimacs(graph, facts):
 def test_keller_5_has_the_published_degrees():
     published = mc.read(GRAPHS / "dimacs/keller5.clq.b")
     assert sorted(mc.generate.keller(5).degrees()) == sorted(published.degrees())
+
+
+@pytest.mark.parametrize("labels", ["", "a", "ab", (0,), (0, 1), (1, 0)], ids=str)
+@pytest.mark.parametrize("make", [nx.empty_graph, nx.complete_graph])
+def test_the_smallest_adjacency_tables(labels, make):
+    pytest.importorskip("pandas")
+    graph = mc.as_graph(nx.to_pandas_adjacency(original := make(labels)))
+    assert (graph.labels, graph.n_edges) == (tuple(labels), original.number_of_edges())
+
+
+def test_tables_and_records_are_not_misread_as_pairs():
+    pandas = pytest.importorskip("pandas")
+    table = pandas.DataFrame([[1, 2], [2, 3]])
+    assert mc.as_graph(table).labels == range(1, 4)
+    for edges, message in (
+        (table, "use as_graph"),
+        (table.to_dict("records"), "not a pair"),
+        ([(1, pandas.NA)], "missing end"),
+    ):
+        with pytest.raises((TypeError, ValueError), match=message):
+            mc.Graph.from_edges(edges)
+
+
+def test_networkx_views_loops_and_parallel_edges():
+    whole = nx.MultiGraph([*nx.gnp_random_graph(40, 0.4, 0).edges, (3, 3), (5, 9), (9, 5)])
+    for graph in (whole, whole.subgraph([30, 9, 3, 5, 17, 22])):
+        expected = {frozenset(edge) for edge in graph.edges() if edge[0] != edge[1]}
+        assert labelled_edges(mc.as_graph(graph)) == expected
+        assert labelled_edges(mc.as_graph(graph.to_directed(), directed="both")) == expected

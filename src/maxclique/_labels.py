@@ -12,6 +12,8 @@ from maxclique._storage import MAX_VERTICES
 from maxclique._types import Array, Indices, Label, Labels
 
 _BLOCK = 1 << 20
+# Two letters or two keys would unpack.
+_NOT_PAIRS = (str, bytes, dict)
 
 
 def number_edges(edges: Any, n_vertices: int | None) -> tuple[Indices, Labels]:
@@ -34,16 +36,22 @@ def number_objects(edges: Iterable[Any]) -> tuple[Indices, list[Label]]:
     ends = []
     for position, edge in enumerate(edges):
         try:
-            if isinstance(edge, str | bytes):  # Two letters would unpack.
+            if isinstance(edge, _NOT_PAIRS):
                 raise TypeError
             u, v = edge
         except (TypeError, ValueError):
             raise ValueError(f"edge {position} is not a pair of vertices: {edge!r}") from None
         ends.append(numbers.setdefault(u, len(numbers)))
         ends.append(numbers.setdefault(v, len(numbers)))
-    if any(label is None or (isinstance(label, float) and label != label) for label in numbers):
+    if any(map(_is_missing, numbers)):
         raise ValueError("an edge has a missing end (None or NaN)")
     return np.array(ends, np.int32).reshape(-1, 2), list(numbers)
+
+
+def _is_missing(label: Label) -> bool:
+    if isinstance(label, float):
+        return label != label
+    return label is None or type(label).__name__ in ("NAType", "NaTType")  # Those of pandas.
 
 
 def sort_integers(pairs: Indices, labels: list[Any]) -> tuple[Indices, Labels]:

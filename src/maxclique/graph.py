@@ -15,6 +15,7 @@ from maxclique._types import Array, Indices, Label, LabelList, Labels
 __all__ = ["Graph"]
 
 _PICKLE_VERSION = 1
+_FLAGS = (bool, np.bool_)
 
 
 class Graph:
@@ -62,6 +63,8 @@ class Graph:
             n_vertices = _checks.integer("n_vertices", n_vertices, most=_storage.MAX_VERTICES)
         if isinstance(edges, str | bytes):
             raise TypeError("edges must be pairs of vertices; to load a file use read")
+        if hasattr(edges, "columns"):
+            raise TypeError("edges must be pairs of vertices; for a pandas table use as_graph")
         pairs, labels = _labels.number_edges(edges, n_vertices)
         return cls._of(_storage.from_pairs(len(labels), pairs), labels)
 
@@ -136,6 +139,11 @@ class Graph:
                 indices.append(find(int(vertex) if isinstance(vertex, np.integer) else vertex))
             except (KeyError, ValueError, TypeError):
                 raise ValueError(f"{vertex!r} is not a vertex of the graph") from None
+            # True equals 1, so a mask would pass for the vertices 0 and 1.
+            if isinstance(vertex, _FLAGS) and not isinstance(labels[indices[-1]], _FLAGS):
+                raise ValueError(
+                    f"{vertex!r} is not a vertex of the graph; give labels, not a mask"
+                )
         return np.array(indices, np.int32)
 
     def __repr__(self) -> str:

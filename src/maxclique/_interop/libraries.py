@@ -42,8 +42,20 @@ def _build(
 
 
 def from_networkx(graph: Any, directed: Directed) -> Graph:
-    labels = tuple(graph)
-    return _build(graph.edges(), labels, graph.is_directed(), directed, labels)
+    """Its adjacency dictionaries can be walked in C, which is twice as fast as `edges()`."""
+    labels, rows = tuple(graph), dict(graph.adjacency())
+    number = {label: i for i, label in enumerate(labels)}.__getitem__
+    degrees = np.fromiter(map(len, rows.values()), np.intp, len(rows))
+    tails = np.fromiter(map(number, rows), np.int32, len(rows)).repeat(degrees)
+    # The generator runs Python code for each row, and so lets Ctrl-C in.
+    ends = chain.from_iterable(row for row in rows.values())
+    heads = np.fromiter(map(number, ends), np.int32, len(tails))
+    if graph.is_directed():
+        arcs = np.column_stack((tails, heads))
+        return Graph._of(_adjacency.from_arcs(len(labels), arcs, directed), labels)
+    forward = tails < heads
+    pairs = np.column_stack((tails[forward], heads[forward]))
+    return Graph._of(_storage.from_pairs(len(labels), pairs), labels)
 
 
 def _from_igraph(graph: Any, directed: Directed) -> Graph:
@@ -79,10 +91,19 @@ def _from_networkit(graph: Any, directed: Directed) -> Graph:
     return _build(graph.iterEdges(), labels, graph.isDirected(), directed, labels)
 
 
+def _is_adjacency_table(table: Any) -> bool:
+    names = list(map(str, table.columns))
+    if len(table) != len(names) or list(map(str, table.index)) != names:
+        return False
+    if names != ["0", "1"]:
+        return True
+    # Without labels, two edges look like a matrix of two vertices.
+    (first, across), (back, second) = table.to_numpy().tolist()
+    return not table.isna().any(axis=None) and first == second == 0 and across == back
+
+
 def _from_pandas(table: Any, directed: Directed) -> Graph:
-    if len(table) > 2 and list(map(str, table.index[: len(table.columns) + 1])) == list(
-        map(str, table.columns)
-    ):
+    if _is_adjacency_table(table):
         if not table.index.is_unique:
             raise ValueError("the labels of an adjacency table must be different for each vertex")
         return Graph._of(

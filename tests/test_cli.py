@@ -205,3 +205,18 @@ def test_live_line_and_ctrl_c(tmp_path):
 @needs_graphs
 def test_brock200_1(cli):
     assert "21 (proven optimal)" in cli("solve", GRAPHS / "dimacs/brock200_1.clq.b").stdout
+
+
+@pytest.mark.parametrize("flags", [(), ("--json",)])
+def test_verify_finds_its_answer_among_several(cli, flags):
+    answers = cli("solve", *flags, FORMS / "people.csv", CLEAN).stdout
+    for file in (FORMS / "people.csv", FORMS / ".." / "forms" / CLEAN.name):
+        assert cli("verify", file, "-", stdin=answers).stdout.startswith("valid")
+
+
+def test_a_plot_needs_its_folder_and_its_graph(cli, tmp_path):
+    plot = pytest.importorskip("maxclique.plot")
+    outcome = cli("solve", CLEAN, "--plot", tmp_path / "missing" / "p.png")
+    assert (outcome.stdout, "no folder" in outcome.stderr) == ("", True)
+    with pytest.raises(ValueError, match="another graph"):
+        plot.draw(mc.generate.gnp(2, 1), mc.max_clique(mc.read(CLEAN)))

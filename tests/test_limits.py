@@ -91,6 +91,10 @@ def test_only_the_live_line_prints(capfd):
         ({"algorithm": "best"}, ValueError, "choose from auto"),
         ({"initial": [0, 2]}, ValueError, "not a clique"),
         ({"initial": [9]}, ValueError, "9 is not a vertex"),
+        ({"initial": [True, True]}, ValueError, "not a mask"),
+        ({"algorithm": REGISTRY["amts"]}, TypeError, r"such as Amts\(\)"),
+        ({"checkpoint": True}, TypeError, "checkpoint must be the name of a file"),
+        ({"checkpoint": ""}, ValueError, "checkpoint .* is empty"),
         ({"client": "tcp://127.0.0.1:1"}, TypeError, "Dask"),
     ],
 )
@@ -111,3 +115,22 @@ def test_result():
     assert (np.diff(times) >= 0).all()
     assert (np.diff(values) > 0).all()
     assert (values[-1], result.stats.bound_history[-1][1]) == (result.size, result.upper_bound)
+
+
+def test_a_stop_does_not_count_as_a_finished_proof(monkeypatch):
+    monkeypatch.setattr("maxclique._search.team.SOLO_SECONDS", 0)
+    graph = mc.generate.gnp(500, 0.9)
+    for limit in (0.1, 0.2, 0.3):
+        seen = []
+        mc.max_clique(graph, time_limit=limit, threads=2, progress=seen.append)
+        assert (seen[-1].estimated_share_done or 0) < 0.5
+
+
+def test_local_keeps_near_its_default_budget():
+    result = mc.max_clique(mc.generate.keller(4), algorithm="local", threads=1)
+    assert 2000 * 171 <= result.stats.moves <= 2000 * 171 + 100_000
+
+
+def test_numpy_labels_become_plain():
+    graph = mc.Graph.from_edges([(np.int64(1), np.str_("a"))])
+    assert json.dumps(mc.max_clique(graph).to_dict()["vertices"]) == '[1, "a"]'

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import os
 from numbers import Real
 from typing import Any
 
@@ -27,3 +28,11 @@ def real(name: str, value: Any, most: float = float("inf")) -> float:
         span = "zero or more" if most == float("inf") else f"from 0 to {most:g}"
         raise ValueError(f"{name} must be {span}, not {value}")
     return number
+
+
+def path(name: str, value: Any) -> str:
+    if not isinstance(value, str | bytes | os.PathLike):
+        raise TypeError(f"{name} must be the name of a file, not {value!r}")
+    if not (text := os.fsdecode(value)):
+        raise ValueError(f"{name} must be the name of a file, but is empty")
+    return text

@@ -50,8 +50,9 @@ def check(given: Keywords, method: Algorithm) -> None:
     if (threads := given.get("threads")) is not None:
         _checks.integer("threads", threads, least=1, most=_MAX_THREADS)
     _checks.integer("seed", given.get("seed", 0))
-    if "checkpoint_interval" in given and given.get("checkpoint") is not None:
-        _checks.real("checkpoint_interval", given["checkpoint_interval"])
+    if (checkpoint := given.get("checkpoint")) is not None:
+        _checks.path("checkpoint", checkpoint)
+        _checks.real("checkpoint_interval", given.get("checkpoint_interval", 60))
     target, progress = given.get("target"), given.get("progress")
     if target is not None:
         if not is_weighted(given):
@@ -62,7 +63,7 @@ def check(given: Keywords, method: Algorithm) -> None:
         raise TypeError(f"progress must be True, False, None or a callable, not {progress!r}")
     if is_weighted(given) and not isinstance(method, Auto | Local):
         raise ValueError(f"{method.name} does not take weights; use auto or local")
-    if given.get("checkpoint") is not None and not isinstance(method, Auto):
+    if checkpoint is not None and not isinstance(method, Auto):
         raise ValueError(f"{method.name} cannot resume from a checkpoint; only auto can")
     if given.get("client") is not None and not isinstance(method, Auto | Local):
         raise ValueError(f"{method.name} cannot use a cluster; use auto or local")

@@ -76,7 +76,7 @@ def _search_long(
             task = task._replace(cluster=Cluster(client))
         if (path := given.get("checkpoint")) is not None:
             journal = Journal(
-                os.fspath(path),
+                os.fsdecode(path),
                 float(given.get("checkpoint_interval", 60)),
                 problem.graph,
                 problem.name,

@@ -41,10 +41,13 @@ def draw(graph: Any, result: Result) -> Figure:
     the solution first and the other vertices by their number of neighbours in it.
     """
     converted = as_graph(graph)
+    indices = result.indices
+    if (indices >= converted.n_vertices).any() or converted._labels_of(indices) != result.vertices:
+        raise ValueError("the result is for another graph")
     figure = Figure(figsize=(11, 5), dpi=110, layout="constrained")
     left, right = figure.subplots(1, 2)
     chosen = np.zeros(converted.n_vertices, np.bool_)
-    chosen[result.indices] = True
+    chosen[indices] = True
     (_draw_graph if converted.n_vertices <= _LARGEST_DRAWN else _draw_matrix)(
         left, converted, chosen
     )

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
+
 from maxclique._types import Indices, Label
 
 __all__ = ["Progress", "Result", "Stats"]
@@ -69,7 +71,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain lists, numbers and dictionaries."""
         plain = {entry.name: getattr(self, entry.name) for entry in fields(self)}
-        plain["vertices"] = list(self.vertices)
+        plain["vertices"] = [x.item() if isinstance(x, np.generic) else x for x in self.vertices]
         plain["indices"] = self.indices.tolist()
         plain["stats"] = {
             name: [list(step) for step in value] if isinstance(value, tuple) else value

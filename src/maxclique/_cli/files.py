@@ -86,7 +86,12 @@ def _add_family(
     ]
     parameters += [
         click.Option(["-o", "--output", "file"], default="-", metavar="FILE"),
-        click.Option(["--format"], type=click.Choice(list(FORMATS)), help="[default: by name]"),
+        click.Option(
+            ["--to", "--format", "format"],
+            metavar="NAME",
+            type=click.Choice(list(FORMATS)),
+            help=f"One of {', '.join(FORMATS)}. [default: by FILE's name]",
+        ),
     ]
     generate.add_command(click.Command(name, callback=write_graph, params=parameters, help=summary))
 

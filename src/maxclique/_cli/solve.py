@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import json
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -95,6 +96,8 @@ def solve(
         from maxclique import plot as pictures
 
         pictures._format_of(plot)  # A mistake should show before the search, not after it.
+        if not os.path.isdir(folder := os.path.dirname(plot) or "."):
+            raise ValueError(f"{plot}: there is no folder {folder}")
     status = 0
     with _connection(scheduler) as client:
         for position, file in enumerate(files):

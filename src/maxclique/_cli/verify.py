@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 import sys
 from bisect import bisect_left
@@ -54,20 +55,33 @@ def _read_claim(answer: str, file: str) -> dict[str, Any]:
     except ValueError as error:
         raise ValueError(f"{answer}: cannot read the answer: {error}") from None
     if len(claims) > 1:
-        claims = [claim for claim in claims if claim.get("file") == file]
+        claims = [claim for claim in claims if _is_same_file(claim.get("file"), file)]
     if len(claims) != 1:
         raise ValueError(f"{answer}: expected exactly one answer for {file}")
     return claims[0]
 
 
+def _is_same_file(named: object, file: str) -> bool:
+    return isinstance(named, str) and os.path.abspath(named) == os.path.abspath(file)
+
+
+def _parse_report(text: str) -> list[dict[str, Any]]:
+    """What `solve` prints for one file."""
+    found = re.search(r"^(clique|independent-set|vertex-cover): +(\d+)", text, re.MULTILINE)
+    stated: dict[str, Any] = {"problem": found[1], "size": int(found[2])} if found else {}
+    if weight := re.search(r"^weight: +(\S+)", text, re.MULTILINE):
+        stated["weight"] = json.loads(weight[1])
+    if file := re.search(r"^graph: +(.*) \(", text, re.MULTILINE):
+        stated["file"] = file[1]
+    listed = re.findall(r"^vertices:(.*)$", text, re.MULTILINE)
+    return [{**stated, "vertices": split_labels(vertices)} for vertices in listed]
+
+
 def _parse_claims(text: str) -> list[dict[str, Any]]:
-    if not text.startswith(("{", "[")):
-        listed = re.findall(r"^vertices:(.*)$", text, re.MULTILINE) or ([text] if text else [])
-        found = re.search(r"^(clique|independent-set|vertex-cover): +(\d+)", text, re.MULTILINE)
-        stated: dict[str, Any] = {"problem": found[1], "size": int(found[2])} if found else {}
-        if weight := re.search(r"^weight: +(\S+)", text, re.MULTILINE):
-            stated["weight"] = json.loads(weight[1])
-        return [{**stated, "vertices": split_labels(vertices)} for vertices in listed]
+    if text and not text.startswith(("{", "[")):
+        reports = re.split(r"\n(?=graph: )", text)
+        reported = [claim for report in reports for claim in _parse_report(report)]
+        return reported or [{"vertices": split_labels(text)}]
     claims = []
     while text:
         value, end = json.JSONDecoder().raw_decode(text)

@@ -117,7 +117,8 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
     Without `format`, the suffix decides; a further .gz, .bz2 or .xz compresses. Formats that
     number their vertices drop labels, and only some keep weights: npz keeps everything.
     """
-    chosen, compressor = registry.for_writing(os.fspath(path), format)
+    path = _checks.path("path", path)
+    chosen, compressor = registry.for_writing(path, format)
     blocks = chosen.function(chosen.writer)(as_graph(graph))
     with replacing(path) as stream:
         if compressor is None:

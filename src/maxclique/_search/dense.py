@@ -182,7 +182,8 @@ class _Rounds:
         proof = self.proof
         work = work or min(self.work // 16, 20_000)
         self.nodes_left = self._sample(proof.subproblems(), proof.by_classes, work)
-        self.control.estimate_share_done(proof.nodes / (proof.nodes + self.nodes_left + 1))
+        if not self.control.must_stop():  # A stop cuts the dives short.
+            self.control.estimate_share_done(proof.nodes / (proof.nodes + self.nodes_left + 1))
 
     def _can_afford(self, work: float) -> bool:
         """A side step must be small beside both the work done and the work expected."""

@@ -26,7 +26,9 @@ def solve(task: Task) -> None:
 
     work, credit = 4 * len(order), 0
     while goes_on() and not (task.cluster and work == _LONGEST_ROUND):
-        portfolio.advance(work, team_size(control, task.threads))
+        size = team_size(control, task.threads)
+        moves_left = work if task.has_limit else (last_move - control.moves) // size + 1
+        portfolio.advance(min(work, moves_left), size)
         credit += work // 8
         if orders.worthwhile and credit >= orders.next_cost:
             credit -= orders.next_cost

@@ -48,6 +48,8 @@ _AUTO = Auto()
 def _resolve(choice: str | Algorithm) -> Algorithm:
     if isinstance(choice, Algorithm):
         return choice
+    if isinstance(choice, type) and issubclass(choice, Algorithm):
+        raise TypeError(f"algorithm must be an instance, such as {choice.__name__}(), not a class")
     if not isinstance(choice, str):
         raise TypeError(f"algorithm must be a name or an options object, not {choice!r}")
     if choice == Auto.name:

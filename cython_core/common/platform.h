@@ -17,6 +17,9 @@
 #if defined(_WIN32)
 #define WIN32_LEAN_AND_MEAN
 #include <windows.h>
+/* It defines these as nothing, and Cython keeps the names of fields. */
+#undef near
+#undef far
 static inline double mc_now(void) {
     LARGE_INTEGER count, frequency;
     QueryPerformanceCounter(&count);

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from maxclique._core import cpu
@@ -29,7 +30,10 @@ if TYPE_CHECKING:
     from maxclique._core.generic import weighted as weighted
 
 BUILDS = ("generic", "avx2", "avx512")
-RUNNABLE = tuple(cpu.runnable_builds())
+# A universal macOS build has only the generic kernels, whatever the CPU.
+RUNNABLE = tuple(
+    name for name in cpu.runnable_builds() if find_spec(f"maxclique._core.{name}.matrix")
+)
 FAST_PEXT = cpu.has_fast_pext()
 
 _isa = os.environ.get("MAXCLIQUE_ISA", "").strip().lower() or RUNNABLE[-1]
@@ -40,6 +44,8 @@ def isa() -> str:
     """The chosen build. A bad choice fails here, not at import, so that it can be reported."""
     if _isa not in RUNNABLE:
         fault = "is not supported by this CPU" if _isa in BUILDS else "is not a kernel build"
+        if _isa in cpu.runnable_builds():
+            fault = "was not built in this installation"
         raise ValueError(f"MAXCLIQUE_ISA={_isa} {fault}; choose from {', '.join(RUNNABLE)}")
     return _isa
 

@@ -1,6 +1,7 @@
 """The NetworkX backend. These need the package installed, for its entry point."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -81,7 +82,7 @@ def test_the_tests_of_networkx_pass_through_the_backend(tmp_path):
         "maximum_independent_set",
         "large_clique_size",
     ):
-        assert f"Using backend 'maxclique' for call to '{name}'" in done.stdout
+        assert re.search(f"Using backend 'maxclique' for call to .{name}'", done.stdout)
 
 
 def test_importing_networkx_does_not_load_it():

@@ -235,6 +235,8 @@ def test_tables_and_records_are_not_misread_as_pairs():
     pandas = pytest.importorskip("pandas")
     table = pandas.DataFrame([[1, 2], [2, 3]])
     assert mc.as_graph(table).labels == range(1, 4)
+    with pytest.raises(ValueError, match="two edges or a matrix"):
+        mc.as_graph(pandas.DataFrame([[0, 5], [5, 0]]))
     for edges, message in (
         (table, "use as_graph"),
         (table.to_dict("records"), "not a pair"),
@@ -246,7 +248,14 @@ def test_tables_and_records_are_not_misread_as_pairs():
 
 def test_networkx_views_loops_and_parallel_edges():
     whole = nx.MultiGraph([*nx.gnp_random_graph(40, 0.4, 0).edges, (3, 3), (5, 9), (9, 5)])
-    for graph in (whole, whole.subgraph([30, 9, 3, 5, 17, 22])):
+    plain = nx.Graph(whole)
+    for graph in (
+        whole,
+        whole.edge_subgraph([*whole.edges][::2]),
+        plain,
+        plain.subgraph([30, 9, 3, 5, 17, 22]),
+        plain.edge_subgraph([*plain.edges][::2]),
+    ):
         expected = {frozenset(edge) for edge in graph.edges() if edge[0] != edge[1]}
         assert labelled_edges(mc.as_graph(graph)) == expected
         assert labelled_edges(mc.as_graph(graph.to_directed(), directed="both")) == expected

@@ -172,3 +172,13 @@ def test_a_target_stops_a_search_of_several_components(algorithm):
     )
     assert (result.size >= 3280, result.status) == (True, "target_reached")
     assert result.stats.iterations < 2_000_000
+
+
+def test_amts_does_not_ask_one_component_for_the_whole_target():
+    parts = [nx.gnp_random_graph(60, 0.2, seed=seed) for seed in range(4)]
+    graph = nx.disjoint_union_all([*parts, nx.empty_graph(2760)])
+    optimum = mc.max_independent_set(graph).size
+    result = mc.max_independent_set(
+        graph, algorithm="amts", target=optimum, max_iterations=5_000_000
+    )
+    assert result.size == optimum

@@ -212,3 +212,24 @@ def test_a_reported_weight_serves_as_a_target(seed):
 def test_a_stopped_cover_has_no_negative_bound():
     result = mc.min_vertex_cover(nx.cycle_graph(5), weight=[0.5] * 5, time_limit=0)
     assert result.lower_bound >= 0
+
+
+def test_a_search_stops_at_a_target_after_a_near_miss():
+    graph = mc.generate.gnp(120, 0.7, seed=7)
+    weights = np.random.default_rng(7).choice([0.1, 0.2, 0.3], 120)
+    result = mc.max_clique(
+        graph, weight=weights, algorithm="local", target=3.7, max_iterations=10**6, threads=1
+    )
+    assert (result.weight >= 3.7, result.stats.iterations < 10**6) == (True, True)
+
+
+def test_a_capped_weight_is_not_reported():
+    seen = []
+    mc.min_vertex_cover(
+        nx.path_graph(2), weight=[1.0, 1e9], initial=[1], time_limit=0, progress=seen.append
+    )
+    assert seen[-1].best == 1
+
+
+def test_a_target_beyond_64_bits():
+    assert mc.max_clique(np.ones((2, 2)), weight=[2**62, 2**62 - 1], target=2**70).optimal

@@ -58,19 +58,22 @@ class Problem:
         wanted = size * (size - 1) // 2 if self.name == CLIQUE else 0
         return self.graph._storage.count_inner_edges(found) == wanted
 
-    def worthwhile(self, found: Indices) -> Indices:
-        return found if self.units is None else found[self.units.integers[found] > 0]
-
-    def best_found(self, control: SearchControl) -> Indices:
-        """The incumbent. A cover is first rid of capped vertices, whose units are too few."""
-        found, is_capped = control.solution(), self._is_capped
+    def improved(self, found: Indices) -> Indices:
+        """Without weightless vertices, and with the capped ones, whose units are too few."""
+        if self.units is None:
+            return found
+        found, is_capped = found[self.units.integers[found] > 0], self._is_capped
         if is_capped is None or is_capped[found].sum() == is_capped.sum():
             return found
         lists = self.graph._storage.as_lists()
         flags = is_capped.copy()
         flags[found] = True
         flags[lists.neighbours[np.repeat(is_capped, lists.degrees())]] = False
-        control.offer(np.flatnonzero(flags).astype(np.int32))
+        return np.flatnonzero(flags).astype(np.int32)
+
+    def best_found(self, control: SearchControl) -> Indices:
+        if self._is_capped is not None:
+            control.offer(self.improved(control.solution()))
         return control.solution()
 
     def meets_target(self, weight: float) -> bool:
@@ -97,8 +100,8 @@ class Problem:
         lowest = positives + self._negatives - 4 * math.ulp(max(positives, -self._negatives))
         return lowest if self._negatives else max(lowest, 0.0)
 
-    def _target_units(self, target: float, surely: bool = False) -> int:
-        """Rounding blurs a float target: the units that may meet it, or that `surely` do."""
+    def _target_units(self, target: float) -> int:
+        """The fewest units that may meet the target. With floats they may also fall just short."""
         units = self.units or _weights.Units(np.empty(0), None)
         if units.shift is None:
             if self.is_cover:
@@ -106,12 +109,12 @@ class Problem:
             return units.at_least(target)
         from fractions import Fraction
 
-        wanted, negatives, side = Fraction(target), Fraction(self._negatives), 1 if surely else -1
-        blur = side * (abs(wanted) - negatives) / 2**50
-        spare = side * self.graph.n_vertices
-        if self.is_cover:
-            return self._all_units - units.at_most(wanted - negatives - blur) + spare
-        return units.at_least(wanted + blur) + spare
+        wanted, negatives = Fraction(target), Fraction(self._negatives)
+        blur = (abs(wanted) - negatives) / 2**50
+        if self.is_cover:  # Each of its vertices was rounded up by less than a unit.
+            most = units.at_most(wanted - negatives + blur) + self.graph.n_vertices
+            return self._all_units - most
+        return units.at_least(wanted - blur)
 
     def open(self, control: SearchControl) -> None:
         integers = None if self.units is None else self.units.integers
@@ -127,12 +130,19 @@ class Problem:
     def solve(self, task: Task, method: Algorithm) -> None:
         self._solve(task, method)
         control = task.control
-        if self.target is None or self.weights is None or control.best < control.target:
-            return
-        if not self.meets_target(self.weight_of(self.flip(self.best_found(control)))):
-            control.set_target(self._target_units(self.target, surely=True))
+        while self._is_near_miss(control):
+            control.set_target(control.best + 1)
             if not control.must_stop():
                 self._solve(task, method)
+
+    def _is_near_miss(self, control: SearchControl) -> bool:
+        """Whether the search has reached the target in units, but not in the caller's weights."""
+        if self.units is None or self.units.shift is None:
+            return False
+        found = self.best_found(control)
+        if self.target is None or control.best < control.target:
+            return False
+        return not self.meets_target(self.weight_of(self.flip(found)))
 
     def _solve(self, task: Task, method: Algorithm) -> None:
         if (positive := _without_zero_weights(task)) is None:

@@ -37,7 +37,7 @@ def run(name: str, source: Any, given: Keywords) -> Result:
         found = problem.flip(np.unique(graph._indices_of(initial)))
         if not problem.is_feasible(found):
             raise ValueError(f"initial is not {NOUNS[name]} of the graph")
-        control.offer(problem.worthwhile(found))
+        control.offer(problem.improved(found))
     task = Task(
         graph._storage,
         control,

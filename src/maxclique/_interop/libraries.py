@@ -43,7 +43,10 @@ def _build(
 
 def from_networkx(graph: Any, directed: Directed) -> Graph:
     """Its adjacency dictionaries can be walked in C, which is twice as fast as `edges()`."""
-    labels, rows = tuple(graph), dict(graph.adjacency())
+    labels = tuple(graph)
+    if graph.is_multigraph():  # In its views, the length of a row can be wrong.
+        return _build(graph.edges(), labels, graph.is_directed(), directed, labels)
+    rows = dict(graph.adjacency())
     number = {label: i for i, label in enumerate(labels)}.__getitem__
     degrees = np.fromiter(map(len, rows.values()), np.intp, len(rows))
     tails = np.fromiter(map(number, rows), np.int32, len(rows)).repeat(degrees)
@@ -98,8 +101,15 @@ def _is_adjacency_table(table: Any) -> bool:
     if names != ["0", "1"]:
         return True
     # Without labels, two edges look like a matrix of two vertices.
-    (first, across), (back, second) = table.to_numpy().tolist()
-    return not table.isna().any(axis=None) and first == second == 0 and across == back
+    cells = [] if table.isna().any(axis=None) else table.to_numpy().ravel().tolist()
+    if cells in ([0, 0, 0, 0], [0, 1, 1, 0], [1, 1, 1, 1]):
+        return True
+    if cells and cells[0] == cells[3] == 0 and cells[1] == cells[2]:
+        raise ValueError(
+            "this table can be two edges or a matrix; name its columns source and target, "
+            "or pass table.to_numpy() to Graph.from_adjacency"
+        )
+    return False
 
 
 def _from_pandas(table: Any, directed: Directed) -> Graph:

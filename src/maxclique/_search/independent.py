@@ -138,7 +138,13 @@ class _KernelSearch:
         side.tighten(part.bound)
         # A heuristic would spend the caller's whole limit on the first component.
         is_last = part is self.components[-1]
-        task = self.task._replace(storage=matrix, control=side, max_work=budget, is_kernel=True)
+        task = self.task._replace(
+            storage=matrix,
+            control=side,
+            max_work=budget,
+            is_kernel=True,
+            shares_target=len(self.components) > 1,
+        )
 
         def note() -> None:
             part.solution, part.solution_value = vertices[side.solution()], side.best

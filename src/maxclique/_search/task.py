@@ -31,6 +31,8 @@ class Task(NamedTuple):
     """`auto` and `local` give up after this much, so that other parts of a graph get a turn."""
     is_kernel: bool = False
     """The reductions have been applied already."""
+    shares_target: bool = False
+    """Other parts of the graph may make up what this one lacks of its target."""
     journal: Journal | None = None
     cluster: Cluster | None = None
 

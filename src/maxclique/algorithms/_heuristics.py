@@ -105,8 +105,9 @@ class Amts(_Heuristic):
 
     @staticmethod
     def _k(task: Task) -> int:
-        """0 makes k rise, which is all that can be done about a target above the bound."""
-        return task.control.target if task.control.target <= task.control.bound else 0
+        """0 makes k rise: the best course if the target is above the bound, or is shared."""
+        control = task.control
+        return 0 if task.shares_target or control.target > control.bound else control.target
 
     def _budget(self, task: Task) -> int:
         return 10**8 if self._k(task) else self._default_moves

@@ -4,7 +4,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 
 import networkx as nx
 import numpy as np
@@ -134,11 +133,10 @@ def test_signals_leave_a_checkpoint(tmp_path, name, interval):
     code = (
         "import maxclique as mc; mc.max_clique(mc.generate.gnp(400, 0.9), time_limit=60, "
         f"checkpoint={str(path)!r}, checkpoint_interval={interval}, "
-        "progress=lambda p: p.nodes > 5000 and print(flush=True))"
+        "progress=lambda p: p.nodes > 30_000 and print(flush=True))"
     )
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as process:
         process.stdout.readline()
-        time.sleep(0.05)
         process.send_signal(getattr(signal, name))
         assert process.wait(60) == -getattr(signal, name)
     assert len(file.load(str(path)).entries) == 2

@@ -10,7 +10,7 @@ import numpy as np
 
 from maxclique import _adjacency, _labels, _storage
 from maxclique._adjacency import Directed
-from maxclique._types import LabelList
+from maxclique._types import Indices, LabelList
 from maxclique.graph import Graph
 
 _END_COLUMNS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
@@ -35,7 +35,10 @@ def _build(
     ends: Iterable[Any] = chain.from_iterable(edges)
     if keys is not None:
         ends = map({key: i for i, key in enumerate(keys)}.__getitem__, ends)
-    pairs = np.fromiter(ends, np.int32).reshape(-1, 2)
+    return _from_pairs(np.fromiter(ends, np.int32).reshape(-1, 2), labels, is_directed, directed)
+
+
+def _from_pairs(pairs: Indices, labels: LabelList, is_directed: bool, directed: Directed) -> Graph:
     if is_directed:
         return Graph._of(_adjacency.from_arcs(len(labels), pairs, directed), labels)
     return Graph._of(_storage.from_pairs(len(labels), pairs), labels)
@@ -53,12 +56,9 @@ def from_networkx(graph: Any, directed: Directed) -> Graph:
     # The generator runs Python code for each row, and so lets Ctrl-C in.
     ends = chain.from_iterable(row for row in rows.values())
     heads = np.fromiter(map(number, ends), np.int32, len(tails))
-    if graph.is_directed():
-        arcs = np.column_stack((tails, heads))
-        return Graph._of(_adjacency.from_arcs(len(labels), arcs, directed), labels)
-    forward = tails < heads
-    pairs = np.column_stack((tails[forward], heads[forward]))
-    return Graph._of(_storage.from_pairs(len(labels), pairs), labels)
+    kept = slice(None) if graph.is_directed() else tails < heads
+    pairs = np.column_stack((tails[kept], heads[kept]))
+    return _from_pairs(pairs, labels, graph.is_directed(), directed)
 
 
 def _from_igraph(graph: Any, directed: Directed) -> Graph:

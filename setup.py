@@ -19,37 +19,11 @@ CORE = Path("cython_core")
 PACKAGE = "maxclique._core"
 # One copy of Cython's memoryview support serves every module.
 RUNTIME = f"{PACKAGE}._cyutility"
-PLAIN = [
-    "common/control",
-    "common/cpu",
-    "graph/csr",
-    "sparse/cores",
-    "sparse/reductions",
-    "sparse/covers",
-    "sparse/sparse_ils",
-    "text/dimacs",
-    "text/integers",
-]
-HOT = [
-    "graph/matrix",
-    "graph/consistency",
-    "exact/enumeration",
-    "exact/ordering",
-    "exact/prover",
-    "exact/partition",
-    "local/amts",
-    "local/greedy",
-    "local/reactive",
-    "local/ils",
-    "local/penalties",
-    "local/swaps",
-    "local/weighted",
-    "classic/lexicographic",
-    "classic/balas_yu",
-    "classic/tabaris",
-    "classic/mcs",
-    "sparse/neighbourhoods",
-]
+# A kernel is hot if its stub lies with those of the generic build.
+HOT_STUBS = Path("src/maxclique/_core/generic")
+KERNELS = sorted(CORE.glob("*/*.pyx"))
+HOT = [source for source in KERNELS if (HOT_STUBS / f"{source.stem}.pyi").exists()]
+PLAIN = [source for source in KERNELS if source not in HOT]
 
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt", "-mlzcnt"]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl"]
@@ -79,12 +53,12 @@ def instruction_sets() -> list[str]:
     return list(GNU_ISA_FLAGS) if is_x86_64 else ["generic"]
 
 
-def translate(package: str, sources: list[str], *extra: Extension) -> list[Extension]:
+def translate(package: str, sources: list[Path], *extra: Extension) -> list[Extension]:
     headers = [str(path) for path in CORE.glob("common/*.h")]
     extensions = [
         Extension(
-            f"{package}.{Path(source).name}",
-            [f"{CORE}/{source}.pyx"],
+            f"{package}.{source.stem}",
+            [source.as_posix()],
             include_dirs=[str(CORE / "common")],
             depends=headers,
         )

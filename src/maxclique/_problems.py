@@ -6,12 +6,13 @@ import math
 
 import numpy as np
 
-from maxclique import _kernels, _storage, _weights
+from maxclique import _kernels
 from maxclique._core import cores
 from maxclique._core.control import SearchControl
+from maxclique._graphs.storage import AdjacencyLists, BitMatrix, require_matrix
+from maxclique._graphs.weights import Units, exact_sum, to_cover_units, to_units
 from maxclique._search import independent
 from maxclique._search.task import Task
-from maxclique._storage import AdjacencyLists, BitMatrix
 from maxclique._types import Array, Indices
 from maxclique.algorithms import Algorithm, Auto
 from maxclique.graph import Graph
@@ -33,16 +34,16 @@ class Problem:
         self.target = target
         self.is_cover = name == VERTEX_COVER
         self.weights = weights = graph.weights if is_weighted else None
-        self.units: _weights.Units | None = None
+        self.units: Units | None = None
         self._all_units = graph.n_vertices
         self._negatives: float = 0
         self._is_capped: Array | None = None
         if weights is not None:
-            self._negatives = _weights.exact_sum(weights[weights < 0]) if self.is_cover else 0
+            self._negatives = exact_sum(weights[weights < 0]) if self.is_cover else 0
             if self.is_cover and weights.dtype.kind == "f":
-                self.units, self._is_capped = _weights.to_cover_units(graph, weights)
+                self.units, self._is_capped = to_cover_units(graph, weights)
             else:
-                self.units = _weights.to_units(weights)
+                self.units = to_units(weights)
             self._all_units = int(self.units.integers.sum())
 
     def flip(self, indices: Indices) -> Indices:
@@ -82,7 +83,7 @@ class Problem:
         return weight <= self.target if self.is_cover else weight >= self.target
 
     def weight_of(self, solution: Indices) -> float:
-        return len(solution) if self.weights is None else _weights.exact_sum(self.weights[solution])
+        return len(solution) if self.weights is None else exact_sum(self.weights[solution])
 
     def value(self, found_units: int) -> float:
         units = self._all_units - found_units if self.is_cover else found_units
@@ -102,7 +103,7 @@ class Problem:
 
     def _target_units(self, target: float) -> int:
         """The fewest units that may meet the target. With floats they may also fall just short."""
-        units = self.units or _weights.Units(np.empty(0), None)
+        units = self.units or Units(np.empty(0), None)
         if units.shift is None:
             if self.is_cover:
                 return self._all_units - units.at_most(target) + int(self._negatives)
@@ -158,7 +159,7 @@ class Problem:
         ):
             independent.solve(task, method._run, in_turns=isinstance(method, Auto))
         else:
-            _storage.require_matrix(storage.n_vertices)
+            require_matrix(storage.n_vertices)
             method._run(task._replace(storage=BitMatrix(_kernels.matrix.complement(storage.rows))))
 
 

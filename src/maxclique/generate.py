@@ -8,7 +8,14 @@ from itertools import combinations
 
 import numpy as np
 
-from maxclique import _checks, _kernels, _memory, _storage
+from maxclique import _checks, _kernels, _memory
+from maxclique._graphs.storage import (
+    MAX_VERTICES,
+    from_pairs,
+    from_rows,
+    require_matrix,
+    suits_matrix,
+)
 from maxclique._types import Array, Indices
 from maxclique.graph import Graph
 
@@ -28,13 +35,13 @@ def gnp(n: int, p: float, *, seed: int = 0) -> Graph:
 
 def planted(n: int, p: float, k: int, *, seed: int = 0) -> tuple[Graph, tuple[int, ...]]:
     """A G(n, p) graph with `k` random vertices made into a clique, and those vertices."""
-    n = _checks.integer("n", n, most=_storage.MAX_VERTICES)
+    n = _checks.integer("n", n, most=MAX_VERTICES)
     p = _checks.real("p", p, most=1)
     k = _checks.integer("k", k, most=n)
     rng = np.random.default_rng(_checks.integer("seed", seed))
     clique = np.sort(rng.choice(n, k, replace=False)).astype(np.int32)
-    if _storage.suits_matrix(n, int(p * n * n / 2) + k * k // 2):
-        _storage.require_matrix(n)
+    if suits_matrix(n, int(p * n * n / 2) + k * k // 2):
+        require_matrix(n)
         in_clique = np.zeros(n, np.bool_)
         in_clique[clique] = True
 
@@ -46,7 +53,7 @@ def planted(n: int, p: float, k: int, *, seed: int = 0) -> tuple[Graph, tuple[in
     else:
         inside = clique[np.column_stack(np.triu_indices(k, 1))]
         pairs = np.concatenate((_sparse_pairs(n, p, rng), inside))
-        graph = Graph._of(_storage.from_pairs(n, pairs))
+        graph = Graph._of(from_pairs(n, pairs))
     return graph, tuple(clique.tolist())
 
 
@@ -57,7 +64,7 @@ def hamming(length: int, distance: int) -> Graph:
     """
     length = _checks.integer("length", length, most=30)
     distance = _checks.integer("distance", distance)
-    _storage.require_matrix(2**length)
+    require_matrix(2**length)
     words = np.arange(2**length)
     ones = np.zeros(2**length, np.uint8)
     for position in range(length):
@@ -73,8 +80,8 @@ def johnson(length: int, weight: int, distance: int) -> Graph:
     length = _checks.integer("length", length, most=10_000)
     weight = _checks.integer("weight", weight, most=length)
     distance = _checks.integer("distance", distance)
-    n = _checks.integer("the number of words", math.comb(length, weight), 0, _storage.MAX_VERTICES)
-    _storage.require_matrix(n)
+    n = _checks.integer("the number of words", math.comb(length, weight), 0, MAX_VERTICES)
+    require_matrix(n)
     words = np.zeros((n, length), np.float32)
     for word, places in zip(words, combinations(range(length), weight), strict=True):
         word[list(places)] = 1
@@ -99,7 +106,7 @@ def keller(dimension: int) -> Graph:
 
     words = np.arange(4**dimension, dtype=np.int32)
     words = words[adjacent(words, words[:1])]
-    _storage.require_matrix(len(words))
+    require_matrix(len(words))
     return _from_rule(len(words), lambda block: adjacent(words[block, None], words))
 
 
@@ -112,7 +119,7 @@ def _from_rule(n: int, adjacent: Callable[[Array], Array]) -> Graph:
         packed = np.packbits(adjacent(block), axis=1, bitorder="little")
         rows.view(np.uint8)[top : top + height, : packed.shape[1]] = packed
     _kernels.matrix.symmetrise(rows)
-    return Graph._of(_storage.from_rows(rows))
+    return Graph._of(from_rows(rows))
 
 
 def _sparse_pairs(n: int, p: float, rng: np.random.Generator) -> Indices:

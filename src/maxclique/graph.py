@@ -7,9 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from maxclique import _adjacency, _checks, _kernels, _labels, _storage
-from maxclique._adjacency import Directed
-from maxclique._storage import AdjacencyLists, BitMatrix, Storage
+from maxclique import _checks, _kernels
+from maxclique._graphs import adjacency
+from maxclique._graphs.adjacency import Directed
+from maxclique._graphs.labels import number_edges
+from maxclique._graphs.storage import (
+    MAX_VERTICES,
+    AdjacencyLists,
+    BitMatrix,
+    Storage,
+    from_pairs,
+    from_rows,
+    require_matrix,
+)
 from maxclique._types import Array, Indices, Label, LabelList, Labels
 
 __all__ = ["Graph"]
@@ -60,13 +70,13 @@ class Graph:
         With it the vertices are 0 to `n_vertices - 1`, isolated ones included.
         """
         if n_vertices is not None:
-            n_vertices = _checks.integer("n_vertices", n_vertices, most=_storage.MAX_VERTICES)
+            n_vertices = _checks.integer("n_vertices", n_vertices, most=MAX_VERTICES)
         if isinstance(edges, str | bytes):
             raise TypeError("edges must be pairs of vertices; to load a file use read")
         if hasattr(edges, "columns"):
             raise TypeError("edges must be pairs of vertices; for a pandas table use as_graph")
-        pairs, labels = _labels.number_edges(edges, n_vertices)
-        return cls._of(_storage.from_pairs(len(labels), pairs), labels)
+        pairs, labels = number_edges(edges, n_vertices)
+        return cls._of(from_pairs(len(labels), pairs), labels)
 
     @classmethod
     def from_adjacency(cls, matrix: Any, *, directed: Directed = None) -> Graph:
@@ -75,8 +85,8 @@ class Graph:
         The pattern of non-zeros must be symmetric or triangular, unless `directed` says whether
         an edge needs `"either"` direction or `"both"`.
         """
-        _adjacency.check_directed(directed)
-        return cls._of(_adjacency.from_matrix(matrix, directed))
+        adjacency.check_directed(directed)
+        return cls._of(adjacency.from_matrix(matrix, directed))
 
     @property
     def n_vertices(self) -> int:
@@ -118,9 +128,9 @@ class Graph:
 
     def complement(self) -> Graph:
         """The graph on the same vertices with exactly the edges that this one lacks."""
-        _storage.require_matrix(self.n_vertices, copies=2)
+        require_matrix(self.n_vertices, copies=2)
         rows = _kernels.matrix.complement(self._storage.as_rows())
-        return Graph._of(_storage.from_rows(rows), self._labels, self._weights)
+        return Graph._of(from_rows(rows), self._labels, self._weights)
 
     def _labels_of(self, indices: Indices) -> tuple[Label, ...]:
         labels = self._labels

@@ -10,8 +10,8 @@ import numpy as np
 from maxclique import _checks, _kernels
 from maxclique._core import cores
 from maxclique._core.control import SearchControl
+from maxclique._graphs.storage import BitMatrix
 from maxclique._interop import as_graph
-from maxclique._storage import BitMatrix
 from maxclique._types import Label
 from maxclique.graph import Graph
 from maxclique.solve import max_clique

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from maxclique import _checks, _kernels, _storage
+from maxclique import _checks, _kernels
+from maxclique._graphs.storage import from_rows, require_matrix
 from maxclique._types import Array
 from maxclique.graph import Graph
 
@@ -35,7 +36,7 @@ def consistency_graph(points_a: Any, points_b: Any, tolerance: float) -> Graph:
             f"points_a and points_b must have the same shape, not {before.shape} and {after.shape}"
         )
     n, dimension = before.shape
-    _storage.require_matrix(n)
+    require_matrix(n)
     rows = _kernels.matrix.blank(n)
     columns = np.zeros((2, dimension, -(-n // 64) * 64))
     columns[0, :, :n], columns[1, :, :n] = before.T, after.T
@@ -44,7 +45,7 @@ def consistency_graph(points_a: Any, points_b: Any, tolerance: float) -> Graph:
         bottom = min(top + height, n)
         _kernels.consistency.fill_lower_rows(rows, top, bottom, columns[0], columns[1], tolerance)
     _kernels.matrix.symmetrise(rows)
-    return Graph._of(_storage.from_rows(rows))
+    return Graph._of(from_rows(rows))
 
 
 def _as_points(name: str, points: Any) -> Array:

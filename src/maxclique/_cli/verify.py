@@ -17,8 +17,8 @@ from maxclique._cli import output
 from maxclique._cli.inputs import Reader, find_labels, reads_graphs, split_labels
 from maxclique._formats.opening import open_stream
 from maxclique._formats.source import Options, Source
+from maxclique._graphs.weights import exact_sum
 from maxclique._problems import CLIQUE, NOUNS, VERTEX_COVER, Problem
-from maxclique._weights import exact_sum
 
 
 @click.command()

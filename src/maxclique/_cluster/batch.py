@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from maxclique._core.control import SearchControl
+from maxclique._graphs.storage import Storage
 from maxclique._search.portfolio import Portfolio
 from maxclique._search.proof import Proof
 from maxclique._search.task import UNLIMITED, Task
-from maxclique._storage import Storage
 from maxclique._types import Array, Indices, Subproblem
 
 

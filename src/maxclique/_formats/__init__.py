@@ -9,13 +9,13 @@ from importlib import import_module
 from typing import IO, Any
 
 from maxclique import _checks
-from maxclique._adjacency import Directed, DirectionError, check_directed
 from maxclique._atomic import replacing
 from maxclique._formats import registry
 from maxclique._formats.opening import open_stream
 from maxclique._formats.source import Options, Source
+from maxclique._graphs.adjacency import Directed, DirectionError, check_directed
+from maxclique._graphs.storage import MAX_VERTICES
 from maxclique._interop import as_graph
-from maxclique._storage import MAX_VERTICES
 from maxclique.graph import Graph
 
 _DEFAULTS = Options()

@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from maxclique import _adjacency, _memory
+from maxclique import _memory
 from maxclique._formats.opening import Stream, guarded_stream, reporting_damage
 from maxclique._formats.source import Source
+from maxclique._graphs import adjacency
 from maxclique._interop import as_graph
 from maxclique._types import Array, Label
 from maxclique.errors import GraphFormatError
@@ -113,7 +114,7 @@ def _from_scipy(source: Source, arrays: dict[str, Array]) -> Graph:
     if arcs.dtype.kind not in "iu" or arcs.shape[1] != 2 or ((arcs < 0) | (arcs >= n)).any():
         raise source.error("the sparse matrix has an index out of range")
     arcs = arcs[data != 0].astype(np.int32)
-    return Graph._of(_adjacency.from_entries(n, arcs, source.options.directed))
+    return Graph._of(adjacency.from_entries(n, arcs, source.options.directed))
 
 
 def _from_own(source: Source, arrays: dict[str, Array]) -> Graph:

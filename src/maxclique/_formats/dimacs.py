@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maxclique import _kernels, _memory, _storage
+from maxclique import _kernels, _memory
 from maxclique._core import dimacs as scanner
 from maxclique._formats.pairs import PairBuffer, format_rows
 from maxclique._formats.source import Source, quote
-from maxclique._storage import Storage
+from maxclique._graphs.storage import Storage, from_pairs, from_rows
 from maxclique._types import Array
 from maxclique.graph import Graph
 
@@ -154,7 +154,7 @@ def read_text(source: Source) -> Graph:
         parser.feed(line, chunk)
     parser.require_problem_line()
     pairs = parser.pairs.finish()
-    return parser.finish(_storage.from_pairs(parser.n_vertices, pairs), len(pairs))
+    return parser.finish(from_pairs(parser.n_vertices, pairs), len(pairs))
 
 
 def read_binary(source: Source) -> Graph:
@@ -186,7 +186,7 @@ def read_binary(source: Source) -> Graph:
             "was the file transferred as text?"
         )
     rows, loops = _kernels.matrix.from_triangle(n, packed)
-    storage = _storage.from_rows(rows)
+    storage = from_rows(rows)
     return parser.finish(storage, storage.n_edges + loops)
 
 

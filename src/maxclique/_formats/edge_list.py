@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from maxclique import _adjacency, _labels
 from maxclique._core import integers
 from maxclique._formats import cells
 from maxclique._formats.layout import Layout, find_layout
 from maxclique._formats.pairs import PairBuffer, format_rows
 from maxclique._formats.source import Source, quote
 from maxclique._formats.table import sample_table
+from maxclique._graphs import adjacency
+from maxclique._graphs.labels import number_integers, sort_integers
 from maxclique._types import Array, Indices, Labels
 from maxclique.graph import Graph
 
@@ -31,7 +32,7 @@ def read(source: Source, delimiter: bytes | None = None) -> Graph:
     ends, rest = _read_ids(source, table.delimiter, layout)
     if rest is None:
         first_row = ends[:1].tolist()
-        pairs, labels = _labels.number_integers(ends, overwrite=True)
+        pairs, labels = number_integers(ends, overwrite=True)
         del ends
     else:
         pairs, labels = _read_names(source, table.delimiter, layout, ends, rest)
@@ -40,7 +41,7 @@ def read(source: Source, delimiter: bytes | None = None) -> Graph:
     if layout.may_be_header and len(pairs) > 1:
         _refuse_if_header(source, layout, first_row[0], pairs, labels, table.delimiter == b",")
     directed = source.options.directed or "either"
-    return Graph._of(_adjacency.from_arcs(len(labels), pairs, directed), labels)
+    return Graph._of(adjacency.from_arcs(len(labels), pairs, directed), labels)
 
 
 def _read_ids(
@@ -65,7 +66,7 @@ def _read_names(
     source: Source, delimiter: bytes, layout: Layout, ids: Array, lines: Iterator[tuple[int, bytes]]
 ) -> tuple[Indices, Labels]:
     buffer = PairBuffer(source)
-    earlier, earlier_labels = _labels.number_integers(ids, overwrite=True)
+    earlier, earlier_labels = number_integers(ids, overwrite=True)
     buffer.extend(earlier, layout.first_line)
     numbers = {b"%d" % label: i for i, label in enumerate(np.asarray(earlier_labels).tolist())}
     rows = cells.rows(source, lines, delimiter, layout.is_numeric)
@@ -82,7 +83,7 @@ def _read_names(
     distinct = {label: i for i, label in enumerate(dict.fromkeys(names))}
     pairs = np.array([distinct[name] for name in names], np.int32)[buffer.finish()]
     if names and isinstance(names[0], int):
-        return _labels.sort_integers(pairs, list(distinct))
+        return sort_integers(pairs, list(distinct))
     return pairs, tuple(distinct)
 
 

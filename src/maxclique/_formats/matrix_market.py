@@ -7,11 +7,11 @@ from itertools import chain
 
 import numpy as np
 
-from maxclique import _adjacency
 from maxclique._core import integers
 from maxclique._formats.cells import is_number
 from maxclique._formats.pairs import PairBuffer, format_rows
 from maxclique._formats.source import Source, quote
+from maxclique._graphs import adjacency
 from maxclique._types import Indices
 from maxclique.graph import Graph
 
@@ -46,7 +46,7 @@ def read(source: Source) -> Graph:
         source.check_edges(int(sizes[2]), line)
         arcs = _read_entries(source, chunks, n, n_values, int(sizes[2]))
     directed = source.options.directed if symmetry == b"general" else "either"
-    return Graph._of(_adjacency.from_entries(n, arcs, directed), range(1, n + 1))
+    return Graph._of(adjacency.from_entries(n, arcs, directed), range(1, n + 1))
 
 
 def _read_entries(

@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxclique import _adjacency, _kernels, _storage
+from maxclique import _kernels
 from maxclique._formats import cells
 from maxclique._formats.source import Source, quote
 from maxclique._formats.table import Row, Table, sample_table
+from maxclique._graphs import adjacency
+from maxclique._graphs.storage import require_matrix
 from maxclique._types import Array
 from maxclique.graph import Graph
 
@@ -118,7 +120,7 @@ def read(source: Source) -> Graph:
         if count == 1:
             n = len(row) - shape.has_side
             source.check_vertices(n, line)
-            _storage.require_matrix(n)
+            require_matrix(n)
             arcs = _kernels.matrix.blank(n)
         if count > n or len(row) != n + shape.has_side:
             fault = f"more than {n} rows" if count > n else f"a row of {len(row) - shape.has_side}"
@@ -129,7 +131,7 @@ def read(source: Source) -> Graph:
         arcs.view(np.uint8)[count - 1, : len(packed)] = packed
     if count < n:
         raise _not_square(source, n, f"only {count} rows", None)
-    storage = _adjacency.from_arc_bits(arcs, source.options.directed)
+    storage = adjacency.from_arc_bits(arcs, source.options.directed)
     names = header.cells[-n:] if header else side
     if side and side != names:  # R writes V1 or X1 above row 1.
         names = side if [name[1:] for name in names] == side else names

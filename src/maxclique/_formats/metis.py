@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxclique import _adjacency
 from maxclique._core import integers
 from maxclique._formats.pairs import PairBuffer
 from maxclique._formats.source import Source, quote
+from maxclique._graphs import adjacency
 from maxclique._types import Array
 from maxclique.graph import Graph
 
@@ -90,7 +90,7 @@ def read(source: Source) -> Graph:
     if vertex < n:
         raise source.error(f"the file ends after {vertex} of {n} vertices")
     arcs = buffer.finish()
-    storage = _adjacency.from_arcs(n, arcs, "both")
+    storage = adjacency.from_arcs(n, arcs, "both")
     if not len(arcs) == 2 * storage.n_edges == 2 * header.n_edges:
         raise source.error(
             f"the header declares {header.n_edges} edges, each to be listed from both ends, but "

@@ -12,8 +12,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from maxclique._adjacency import Directed, DirectionError
 from maxclique._formats.opening import HEAD_BYTES, Stream
+from maxclique._graphs.adjacency import Directed, DirectionError
 from maxclique.errors import GraphFormatError, GraphFormatWarning
 
 Chunks: TypeAlias = Iterator[tuple[int, bytes]]

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from maxclique import _weights
-from maxclique._adjacency import Directed, check_directed
+from maxclique._graphs.adjacency import Directed, check_directed
 from maxclique._interop.libraries import LIBRARIES, Library
+from maxclique._interop.weights import as_array
 from maxclique.graph import Graph
 
 
@@ -49,7 +49,7 @@ def as_graph(source: Any, *, directed: Directed = None, weight: Any = None) -> G
                 f"vertex {graph.labels[0]!r} has no weight: no vertex has the attribute {name!r}, "
                 "and the weights of edges are never used"
             )
-    return Graph._of(graph._storage, graph._labels, _weights.as_array(graph, weight))
+    return Graph._of(graph._storage, graph._labels, as_array(graph, weight))
 
 
 def _library_of(source: Any) -> Library | None:

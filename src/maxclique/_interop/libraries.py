@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maxclique import _adjacency, _labels, _storage
-from maxclique._adjacency import Directed
+from maxclique._graphs import adjacency
+from maxclique._graphs.adjacency import Directed
+from maxclique._graphs.labels import number_edges
+from maxclique._graphs.storage import from_pairs
 from maxclique._types import Indices, LabelList
 from maxclique.graph import Graph
 
@@ -40,8 +42,8 @@ def _build(
 
 def _from_pairs(pairs: Indices, labels: LabelList, is_directed: bool, directed: Directed) -> Graph:
     if is_directed:
-        return Graph._of(_adjacency.from_arcs(len(labels), pairs, directed), labels)
-    return Graph._of(_storage.from_pairs(len(labels), pairs), labels)
+        return Graph._of(adjacency.from_arcs(len(labels), pairs, directed), labels)
+    return Graph._of(from_pairs(len(labels), pairs), labels)
 
 
 def from_networkx(graph: Any, directed: Directed) -> Graph:
@@ -117,7 +119,7 @@ def _from_pandas(table: Any, directed: Directed) -> Graph:
         if not table.index.is_unique:
             raise ValueError("the labels of an adjacency table must be different for each vertex")
         return Graph._of(
-            _adjacency.from_matrix(table.to_numpy(), directed), tuple(table.index.tolist())
+            adjacency.from_matrix(table.to_numpy(), directed), tuple(table.index.tolist())
         )
     names = [str(column).lower() for column in table.columns]
     named = [[names.index(x) for x in pair] for pair in _END_COLUMNS if set(pair) <= set(names)]
@@ -136,8 +138,8 @@ def _from_pandas(table: Any, directed: Directed) -> Graph:
         if is_plain
         else zip(ends.iloc[:, 0].tolist(), ends.iloc[:, 1].tolist(), strict=True)
     )
-    pairs, labels = _labels.number_edges(edges, None)
-    return Graph._of(_adjacency.from_arcs(len(labels), pairs, directed or "either"), labels)
+    pairs, labels = number_edges(edges, None)
+    return Graph._of(adjacency.from_arcs(len(labels), pairs, directed or "either"), labels)
 
 
 LIBRARIES = (

@@ -11,6 +11,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from maxclique import _kernels
+from maxclique._graphs.storage import BitMatrix
 from maxclique._search import independent, resuming
 from maxclique._search.orders import Orders
 from maxclique._search.portfolio import Portfolio
@@ -19,7 +20,6 @@ from maxclique._search.pruning import prune_matrix
 from maxclique._search.reduction import Kernel
 from maxclique._search.task import NO_VERTICES, Task
 from maxclique._search.team import team_size
-from maxclique._storage import BitMatrix
 from maxclique._types import Indices, Subproblem
 
 if TYPE_CHECKING:

@@ -13,9 +13,9 @@ import numpy as np
 
 from maxclique import _kernels
 from maxclique._core import cores, covers, sparse_ils
+from maxclique._graphs.storage import AdjacencyLists, BitMatrix
 from maxclique._search.reduction import Kernel
 from maxclique._search.task import NO_VERTICES, UNLIMITED, Task
-from maxclique._storage import AdjacencyLists, BitMatrix
 from maxclique._types import Indices
 
 LARGEST_EXACT = 4096

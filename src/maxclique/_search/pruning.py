@@ -7,8 +7,8 @@ import numpy as np
 from maxclique import _kernels
 from maxclique._core import cores
 from maxclique._core.control import SearchControl
+from maxclique._graphs.storage import AdjacencyLists, BitMatrix, require_matrix
 from maxclique._search.task import Task
-from maxclique._storage import AdjacencyLists, BitMatrix, require_matrix
 from maxclique._types import Indices
 
 _GREEDY_STARTS = 3

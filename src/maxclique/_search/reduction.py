@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from maxclique._core import covers, reductions
+from maxclique._graphs.storage import AdjacencyLists
 from maxclique._search.task import NO_VERTICES, Task
-from maxclique._storage import AdjacencyLists
 from maxclique._types import Array, Indices
 
 _MOST_CROWNS = 8

@@ -6,11 +6,11 @@ import numpy as np
 
 from maxclique import _kernels
 from maxclique._core import cores
+from maxclique._graphs.storage import AdjacencyLists, BitMatrix
 from maxclique._search import dense
 from maxclique._search.pruning import prune_lists
 from maxclique._search.task import NO_VERTICES, Task
 from maxclique._search.team import run_round, team_size
-from maxclique._storage import AdjacencyLists, BitMatrix
 from maxclique._types import Indices, Offsets
 
 # The densest vertices are searched first as one matrix: they nearly always hold the optimum.

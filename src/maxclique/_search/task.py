@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from maxclique._core.control import SearchControl
-from maxclique._storage import Storage
+from maxclique._graphs.storage import Storage
 from maxclique._types import Indices
 
 if TYPE_CHECKING:

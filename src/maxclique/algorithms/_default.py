@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from maxclique._graphs.storage import BitMatrix
 from maxclique._search import dense, local, sparse
 from maxclique._search.task import Task
-from maxclique._storage import BitMatrix
 from maxclique.algorithms._base import Algorithm
 
 

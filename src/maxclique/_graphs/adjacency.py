@@ -6,8 +6,8 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from maxclique import _kernels, _storage
-from maxclique._storage import Storage
+from maxclique import _kernels
+from maxclique._graphs.storage import MAX_VERTICES, Storage, from_pairs, from_rows, require_matrix
 from maxclique._types import Array, Indices, Rows
 
 Directed: TypeAlias = Literal["either", "both"] | None
@@ -42,8 +42,8 @@ def from_matrix(matrix: Any, directed: Directed) -> Storage:
         )
     if matrix.dtype.kind not in "biuf":
         raise TypeError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
-    if matrix.shape[0] > _storage.MAX_VERTICES:
-        raise ValueError(f"a graph can have at most {_storage.MAX_VERTICES:,} vertices")
+    if matrix.shape[0] > MAX_VERTICES:
+        raise ValueError(f"a graph can have at most {MAX_VERTICES:,} vertices")
     return _from_sparse(matrix, directed) if is_sparse else _from_dense(matrix, directed)
 
 
@@ -51,7 +51,7 @@ def from_entries(n_vertices: int, arcs: Indices, directed: Directed) -> Storage:
     """From the positions of a matrix's non-zero entries."""
     if directed is not None:
         return from_arcs(n_vertices, arcs, directed)
-    storage = _storage.from_pairs(n_vertices, arcs)
+    storage = from_pairs(n_vertices, arcs)
     is_triangular = not (arcs[:, 0] < arcs[:, 1]).any() or not (arcs[:, 0] > arcs[:, 1]).any()
     if not is_triangular and len(_mutual(n_vertices, arcs)) != storage.n_edges:
         raise DirectionError("the matrix is neither symmetric nor triangular")
@@ -61,9 +61,7 @@ def from_entries(n_vertices: int, arcs: Indices, directed: Directed) -> Storage:
 def from_arcs(n_vertices: int, arcs: Indices, directed: Directed) -> Storage:
     if directed is None:
         raise DirectionError("the graph is directed")
-    return _storage.from_pairs(
-        n_vertices, _mutual(n_vertices, arcs) if directed == "both" else arcs
-    )
+    return from_pairs(n_vertices, _mutual(n_vertices, arcs) if directed == "both" else arcs)
 
 
 def _mutual(n_vertices: int, arcs: Indices) -> Indices:
@@ -88,7 +86,7 @@ def _from_sparse(matrix: Any, directed: Directed) -> Storage:
 
 def _from_dense(matrix: Array, directed: Directed) -> Storage:
     n = len(matrix)
-    _storage.require_matrix(n, copies=2)
+    require_matrix(n, copies=2)
     arcs = _kernels.matrix.blank(n)
     height = max(1, _BLOCK_CELLS // max(n, 1))
     for top in range(0, n, height):
@@ -106,7 +104,7 @@ def from_arc_bits(arcs: Rows, directed: Directed) -> Storage:
     """From a bit matrix that need not be symmetric. It is overwritten."""
     above, below = _kernels.matrix.count_halves(arcs)
     _kernels.matrix.symmetrise(arcs, directed == "both")
-    storage = _storage.from_rows(arcs)
+    storage = from_rows(arcs)
     if directed is None and above and below and not above == below == storage.n_edges:
         raise DirectionError("the matrix is neither symmetric nor triangular")
     return storage

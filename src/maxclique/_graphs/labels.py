@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from maxclique._core import csr
-from maxclique._storage import MAX_VERTICES
+from maxclique._graphs.storage import MAX_VERTICES
 from maxclique._types import Array, Indices, Label, Labels
 
 _BLOCK = 1 << 20

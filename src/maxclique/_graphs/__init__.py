@@ -1,0 +1,1 @@
+"""What a graph is made of: its storage, labels and weights."""

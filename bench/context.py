@@ -26,16 +26,26 @@ class Instance:
     best: int | None = None
     proven: bool = False
 
+    @property
+    def is_weighted(self) -> bool:
+        return self.problem.startswith("weighted-")
+
+    @property
+    def is_independent(self) -> bool:
+        return self.problem.endswith("independent-set")
+
     def solver(self) -> Callable[..., mc.Result]:
-        return mc.max_independent_set if self.problem == "independent-set" else mc.max_clique
+        return mc.max_independent_set if self.is_independent else mc.max_clique
 
     def as_clique_graph(self) -> mc.Graph:
-        return self.graph.complement() if self.problem == "independent-set" else self.graph
+        return self.graph.complement() if self.is_independent else self.graph
 
     def shuffled(self, seed: int = 1) -> Instance:
         n = self.graph.n_vertices
         places = np.random.default_rng(seed).permutation(n)
         graph = mc.Graph.from_edges(places[self.graph.edge_indices()], n)
+        if self.graph.weights is not None:
+            graph = mc.as_graph(graph, weight=self.graph.weights[np.argsort(places)])
         return Instance(self.name, graph, self.problem, self.best, self.proven)
 
     def check(self, lower: float, upper: float, solver: str) -> None:
@@ -46,7 +56,7 @@ class Instance:
             )
 
     def solve(self, **keywords: object) -> mc.Result:
-        result = self.solver()(self.graph, **keywords)
+        result = self.solver()(self.graph, **{"weight": self.is_weighted, **keywords})
         self.check(result.lower_bound, result.upper_bound, result.algorithm)
         return result
 

@@ -17,7 +17,7 @@ import maxclique as mc
 from bench.context import Context, Instance, timed
 from bench.report import Figure
 
-NATIVE = ("momc", "cliquer", "mcbrb", "numvc")
+NATIVE = ("momc", "cliquer", "mcbrb", "numvc", "release")
 NAMES = (*NATIVE, "networkx", "igraph")
 
 _ANSWERS = {

@@ -10,11 +10,13 @@ import numpy as np
 import pytest
 
 import maxclique as mc
+from maxclique._core.control import SearchControl
 
 ROOT = Path(__file__).resolve().parent.parent
 FORMS = ROOT / "tests" / "forms"
 STORED = ROOT / "tests" / "stored"
-GRAPHS = ROOT.parent / "shared" / "graphs"
+SHARED = ROOT.parent / "shared"
+GRAPHS = SHARED / "graphs"
 BORDERS = (63, 64, 65, 128, 129, 513)
 
 needs_graphs = pytest.mark.skipif(
@@ -22,11 +24,37 @@ needs_graphs = pytest.mark.skipif(
 )
 
 
-def known_rows(problem=None):
-    if not GRAPHS.is_dir():
+def rows_of(folder, prefix=""):
+    if not (SHARED / folder).is_dir():
         return []
-    with open(GRAPHS / "known.csv") as table:
-        return [row for row in csv.DictReader(table) if problem in (None, row["problem"])]
+    with open(SHARED / folder / "known.csv") as table:
+        return [row for row in csv.DictReader(table) if row["file"].startswith(prefix)]
+
+
+def known_rows(problem=None):
+    return [row for row in rows_of("graphs") if problem in (None, row["problem"])]
+
+
+def spy(monkeypatch, owner, name):
+    """A list that grows by what each call of the function returns."""
+    returned, original = [], getattr(owner, name)
+
+    def watched(*given, **keywords):
+        returned.append(original(*given, **keywords))
+        return returned[-1]
+
+    monkeypatch.setattr(owner, name, watched)
+    return returned
+
+
+def opened_control(n, weights=None, to_beat=0):
+    control = SearchControl()
+    control.open(n, weights, None, to_beat)
+    return control
+
+
+def as_lists(graph):
+    return mc.Graph._of(graph._storage.as_lists(), None, graph.weights)
 
 
 def random_matrix(n, p, seed):

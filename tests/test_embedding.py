@@ -39,7 +39,7 @@ def helpers():
 
 @pytest.mark.parametrize("n", [0, 1, 100, 5000])
 def test_64_threads_on_an_edgeless_graph(n, monkeypatch):
-    monkeypatch.setattr("maxclique._search.team.SOLO_SECONDS", 0)
+    monkeypatch.setattr("maxclique._solver.thresholds.SOLO_SECONDS", 0)
     graph = mc.Graph.from_edges([], n)
     assert mc.max_clique(graph, threads=64).size == min(n, 1)
     assert mc.max_independent_set(graph, threads=64).size == n
@@ -52,7 +52,7 @@ def test_64_threads_on_a_real_proof_leave_none_behind():
 
 def test_a_small_call_starts_no_thread(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", lambda _: pytest.fail("started a thread"))
-    monkeypatch.setattr("maxclique._search.team.SOLO_SECONDS", 60)
+    monkeypatch.setattr("maxclique._solver.thresholds.SOLO_SECONDS", 60)
     assert mc.max_clique(mc.generate.gnp(50, 0.5), threads=8).optimal
 
 
@@ -66,7 +66,7 @@ def test_a_search_goes_on_when_no_thread_can_start(monkeypatch):
         raise RuntimeError("can't start new thread")
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
-    monkeypatch.setattr("maxclique._search.team.SOLO_SECONDS", 0)
+    monkeypatch.setattr("maxclique._solver.thresholds.SOLO_SECONDS", 0)
     assert mc.max_clique(MEDIUM, threads=4).optimal
 
 

@@ -6,7 +6,18 @@ from collections.abc import Callable
 
 from bench.context import Context
 from bench.report import Report
-from bench.suites import anytime, embedding, exact, long_runs, papers, real_work, simulation, soak
+from bench.suites import (
+    anytime,
+    embedding,
+    exact,
+    long_runs,
+    papers,
+    real_work,
+    regression,
+    simulation,
+    soak,
+    structure,
+)
 
 SUITES: dict[str, Callable[[Context], Report]] = {
     run.__name__.replace("_", "-"): run
@@ -21,6 +32,10 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         exact.hard,
         exact.known,
         exact.weighted,
+        structure.structured,
+        structure.many_parts,
+        structure.quick_proofs,
+        regression.regression,
         soak.soak,
         anytime.deadline,
         anytime.local,

@@ -50,7 +50,7 @@ FRESH = (
 def _ours(
     instance: Instance, file: Path, limit: float, threads: int = 1
 ) -> tuple[Figure, mc.Result]:
-    weight = instance.problem == "weighted-clique"
+    weight = instance.is_weighted
     seconds, result = timed(
         lambda: instance.solver()(
             mc.read(file), threads=threads, weight=weight, progress=lambda p: p.seconds > limit
@@ -140,13 +140,15 @@ def shuffled(context: Context) -> Report:
     return _compare(context, (i.shuffled() for i in context.instances(QUICK)), 50, ("momc",))
 
 
+def fresh_instances(context: Context) -> Iterable[Instance]:
+    for n, p in FRESH:
+        if context.wants(name := f"gnp-{n}-{p}"):
+            yield Instance(name, mc.generate.gnp(n, p, seed=n))
+
+
 def fresh(context: Context) -> Report:
     """G(n, p) graphs with p from 0.3 to 0.95."""
-    named = ((f"gnp-{n}-{p}", n, p) for n, p in FRESH)
-    instances = (
-        Instance(name, mc.generate.gnp(n, p, seed=n)) for name, n, p in named if context.wants(name)
-    )
-    return _compare(context, instances, 60, ("momc",))
+    return _compare(context, fresh_instances(context), 60, ("momc",))
 
 
 def long(context: Context) -> Report:

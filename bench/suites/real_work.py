@@ -58,7 +58,7 @@ def _matching_graph(n: int, wrong_percent: int, seed: int) -> mc.Graph:
     return mc.consistency_graph(points, moved, 0.02)
 
 
-def _sparse_instances(context: Context) -> Iterator[Instance]:
+def sparse_instances(context: Context) -> Iterator[Instance]:
     yield from context.instances(["email-Enron", *(f"match-{n}-{wrong}" for n, wrong in MATCHING)])
     for name, seed in (("power law", 1), ("fresh power law", 2)):
         if context.wants(name):
@@ -74,7 +74,7 @@ def _sparse_instances(context: Context) -> Iterator[Instance]:
 def sparse(context: Context) -> Report:
     """From a built `Graph` to the proof on one thread, against MC-BRB."""
     report = Report()
-    for instance in _sparse_instances(context):
+    for instance in sparse_instances(context):
         seconds, result = timed(partial(instance.solve, threads=1))
         row: dict[str, Any] = {
             "graph": instance.name,

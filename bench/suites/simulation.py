@@ -15,7 +15,7 @@ from maxclique import _kernels
 from maxclique._cluster.backlog import Stack, batch_seconds, widen
 from maxclique._cluster.batch import Batch, Outcome, run_batch
 from maxclique._core.control import SearchControl
-from maxclique._search.task import NO_VERTICES, UNLIMITED
+from maxclique._solver.task import NO_VERTICES, UNLIMITED
 
 SIMULATED_WORKERS = (16, 128, 1024)
 _RECORDED_SLICE = 0.05

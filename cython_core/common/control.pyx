@@ -99,6 +99,24 @@ cdef class SearchControl:
         part.tighten(self.bound - base)
         return part
 
+    cpdef raise_floor(self, int64_t to_beat):
+        """Only solutions above this value matter from now on, though none of it may be known."""
+        c.acquire(&self.control)
+        c.exchange(&self.control.best, max(to_beat, c.best_value(&self.control)))
+        c.release(&self.control)
+
+    def inherit(self, SearchControl parent, int64_t gained):
+        """Take over the terms of a search whose values are `gained` above those of this one."""
+        self.raise_floor(c.best_value(&parent.control) - gained)
+        self.set_target(parent.target - gained)
+        self.tighten(parent.bound - gained)
+
+    def ids_in(self, SearchControl ancestor):
+        """The numbers of a restricted search's vertices in a search that it covers."""
+        if self.covered is ancestor:
+            return self.ids
+        return self.covered.ids_in(ancestor)[self.ids]
+
     cdef void attend(self) noexcept:
         # An exception cannot cross a kernel, so it is kept until the search has wound down.
         self.limits.next_tick = INFINITY
@@ -185,6 +203,18 @@ cdef class SearchControl:
     @property
     def best(self):
         return c.best_value(&self.control)
+
+    @property
+    def size(self):
+        """The number of vertices in the solution."""
+        c.acquire(&self.control)
+        cdef int size = self.control.size
+        c.release(&self.control)
+        return size
+
+    @property
+    def chosen_value(self):
+        return self.control.chosen_value
 
     @property
     def proven(self):

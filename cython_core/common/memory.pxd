@@ -5,6 +5,10 @@ from libc.stdint cimport uintptr_t
 from libc.stdlib cimport calloc, free, malloc
 
 
+cdef extern from "pages.h" nogil:
+    void prefer_huge_pages "mc_prefer_huge_pages"(void* block, size_t size) noexcept
+
+
 cdef inline void _release(object capsule) noexcept:
     free(PyCapsule_GetPointer(capsule, NULL))
 
@@ -12,6 +16,7 @@ cdef inline void _release(object capsule) noexcept:
 cdef inline void* _adopt(list owner, void* block, size_t size) except NULL:
     if block == NULL:
         raise MemoryError(f"the search needs a block of {size:,} bytes and could not get it")
+    prefer_huge_pages(block, size)
     owner.append(PyCapsule_New(block, NULL, _release))
     return <void*>((<uintptr_t>block + 63) & ~(<uintptr_t>63))
 

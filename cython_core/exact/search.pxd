@@ -6,13 +6,13 @@ from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport (
     Control, Meter, best_value, offer, offer_weighted, read, settle, step, weight_of)
-from cython_core.common.matrix cimport row
+from cython_core.common.matrix cimport Matrix, induce, row
 from cython_core.common.memory cimport reserve, reserve_raw
 from cython_core.exact.classes cimport (
     NARROW_CLASSES, NARROW_WORDS, Set1, Set2, Set3, Set4, Set6, Set8)
 from cython_core.exact.conflicts cimport Conflicts, narrow_pivots
 from cython_core.exact.degeneracy cimport smallest_last
-from cython_core.exact.repack cimport Level, level_size, level_width, sublevel
+from cython_core.exact.repack cimport Level, level_size, level_width, place_level, sublevel
 from cython_core.exact.simplicial cimport take_simplicial
 from cython_core.exact.splitting cimport Splitting, weighted_pivots
 from cython_core.exact.wide cimport WideClasses, largest_class_first, reserve_wide, wide_pivots
@@ -43,8 +43,7 @@ cdef struct Search:
     bint use_pext
 
 
-cdef inline Search* new_search(int n, const Control* control, bint use_pext,
-                               list memory) except NULL:
+cdef inline Search* new_search(int n, Control* control, bint use_pext, list memory) except NULL:
     """All the memory that a search of up to n candidates will use."""
     cdef Search* search = <Search*>reserve(memory, 1, sizeof(Search))
     # Room for the top level and those below it. A node that finds none stays where it is.
@@ -61,7 +60,7 @@ cdef inline Search* new_search(int n, const Control* control, bint use_pext,
     search.order = search.clique + n + 2
     search.scratch = <word_t*>reserve_raw(memory, 64 * (search.stride + 8), sizeof(word_t))
     reserve_wide(&search.wide, memory, n)
-    search.splitting.weights = control.weights
+    search.splitting.control, search.splitting.weights = control, control.weights
     search.splitting.unpaid = <int64_t*>reserve_raw(memory, n, sizeof(int64_t))
     search.splitting.members, search.splitting.free = search.wide.members, search.wide.alive
     return search
@@ -203,3 +202,23 @@ cdef inline int64_t explore(Search* search, int64_t patience) noexcept nogil:
         nodes += 1
         branch(search, frame, v)
     return nodes
+
+
+cdef inline bint open_root(Search* search, const Matrix* apart, int n,
+                           const vertex_t* ids) noexcept nogil:
+    """Make the first frame of its n candidates, vertices of `apart`. False if a bound closes it.
+
+    `ids` gives their numbers in the whole graph, unless it is NULL.
+    """
+    cdef Frame* frame = search.frames
+    cdef int i
+    smallest_last(apart, frame.candidates, n, search.order, search.scratch)
+    frame.level = place_level(search.levels, n)
+    induce(apart, search.order, &frame.level.apart, search.scratch)
+    for i in range(n):
+        frame.level.ids[i] = search.order[i] if ids == NULL else ids[search.order[i]]
+    b.fill(frame.candidates, n, search.stride)
+    frame.best = best_value(search.meter.control)
+    search.depth = choose_pivots(
+        search, &frame.level, frame.candidates, frame.best - frame.value, frame.pivots) - 1
+    return search.depth == 0

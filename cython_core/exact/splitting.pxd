@@ -8,19 +8,40 @@ from libc.string cimport memcpy
 
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
+from cython_core.common.control cimport Control, stopped_after
 from cython_core.common.matrix cimport row
 from cython_core.exact.classes cimport (
     NARROW_CLASSES, Set1, Set2, Set3, Set4, neighbours_of, scan_classes, set_t)
 from cython_core.exact.conflicts cimport Conflicts, find_conflict
 from cython_core.exact.repack cimport Level
 
+# A class of more members pays several of them off at once. Paying just the lightest would take
+# a pass over the graph for each vertex.
+cdef enum:
+    LARGE_CLASS = 128
+    SAMPLES = 15
 
 cdef struct Splitting:
+    Control* control
     const int64_t* weights  # By number in the whole graph. NULL in an unweighted search.
     int64_t* unpaid
     vertex_t* members
     word_t* free
     int64_t share[NARROW_CLASSES]
+
+
+cdef inline int64_t typical_debt(const Splitting* state, int size) noexcept nogil:
+    """About the lower quartile of what the members of a class still owe."""
+    cdef int64_t sample[SAMPLES]
+    cdef int64_t debt
+    cdef int i, j
+    for i in range(SAMPLES):
+        debt, j = state.unpaid[state.members[i * (size // SAMPLES)]], i
+        while j and sample[j - 1] > debt:
+            sample[j] = sample[j - 1]
+            j -= 1
+        sample[j] = debt
+    return sample[SAMPLES // 4]
 
 
 cdef inline bint split_weights(const Level* level, const word_t* candidates, int64_t room,
@@ -29,13 +50,14 @@ cdef inline bint split_weights(const Level* level, const word_t* candidates, int
     """Spend `room` on greedy classes. False if that pays every candidate.
 
     If `kept` is given, it receives the last classes: their members have the lowest degrees.
+    On a wide level it gives up when the search stops, which only leaves more vertices unpaid.
     """
     cdef int64_t* unpaid = state.unpaid
     cdef vertex_t* members = state.members
     cdef word_t local[4]
     cdef word_t* free = &local[0] if words <= 4 else state.free
     cdef int i, v, w, later, size, colours = 0
-    cdef int64_t share
+    cdef int64_t share, work = 0
     cdef word_t taken
     b.copy(left, candidates, words)
     for i in range(b.list_members(left, words, members)):
@@ -54,13 +76,18 @@ cdef inline bint split_weights(const Level* level, const word_t* candidates, int
                     free[later] &= row(&level.apart, v)[later]
             if kept != NULL:
                 kept.classes.w[w][colours % NARROW_CLASSES] = taken
+        if words > 4:
+            if stopped_after(state.control, &work, size * words // 4):
+                break
+            if size > LARGE_CLASS:
+                share = min(room, typical_debt(state, size))
         state.share[colours % NARROW_CLASSES] = share
         colours += 1
         room -= share
         for i in range(size):
             v = members[i]
             unpaid[v] -= share
-            left[v >> 6] ^= <word_t>(unpaid[v] == 0) << (v & 63)
+            left[v >> 6] ^= <word_t>(unpaid[v] <= 0) << (v & 63)
     if kept != NULL:
         kept.n_classes = min(colours, <int>NARROW_CLASSES)
     return not b.is_empty(left, words)

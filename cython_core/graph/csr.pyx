@@ -5,6 +5,8 @@ bit sets, or work on one bucket of vertices at a time.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.ref cimport Py_INCREF
+from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from libc.stdint cimport int64_t, uint16_t
 from libc.string cimport memset
 
@@ -145,3 +147,14 @@ def count_inner_edges(const int64_t[::1] offsets, const vertex_t[::1] neighbours
             for j in range(offsets[vertices[i]], offsets[vertices[i] + 1]):
                 ends += b.contains(members, neighbours[j])
     return ends // 2
+
+
+def as_tuple(const vertex_t[::1] indices, int64_t first):
+    """The Python integers `first + index`, without a list in between."""
+    cdef Py_ssize_t i
+    cdef tuple numbers = PyTuple_New(indices.shape[0])
+    for i in range(indices.shape[0]):
+        number = <object>(first + indices[i])
+        Py_INCREF(number)
+        PyTuple_SET_ITEM(numbers, i, number)
+    return numbers

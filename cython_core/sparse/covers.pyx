@@ -1,4 +1,4 @@
-"""Components of a sparse graph, and upper bounds on its independent sets."""
+"""Upper bounds on the independent sets of a sparse graph."""
 
 from libc.stdint cimport int64_t, uint8_t
 
@@ -8,37 +8,6 @@ from cython_core.common.lists cimport Lists, around, degree, lists_of
 from cython_core.common.memory cimport reserve, reserve_raw
 
 import numpy as np
-
-
-def components(const int64_t[::1] offsets, const vertex_t[::1] neighbours, search_control):
-    """The vertices, component after component, and where each starts. None if stopped."""
-    cdef Lists graph = lists_of(offsets, neighbours)
-    cdef Control* control = control_of(search_control)
-    ordered, starts = np.empty(graph.n, np.int32), np.zeros(graph.n + 1, np.int64)
-    cdef vertex_t[::1] queue = ordered
-    cdef int64_t[::1] start = starts
-    cdef uint8_t[::1] seen = np.zeros(graph.n, np.uint8)
-    cdef int i, u, v, root = 0, head = 0, tail = 0, count = 0
-    cdef int64_t work = 0
-    with nogil:
-        while head < graph.n:
-            if head == tail:
-                while seen[root]:
-                    root += 1
-                seen[root], queue[tail], start[count] = True, root, tail
-                tail += 1
-                count += 1
-            v = queue[head]
-            if stopped_after(control, &work, degree(&graph, v)):
-                break
-            head += 1
-            for i in range(degree(&graph, v)):
-                u = around(&graph, v)[i]
-                if not seen[u]:
-                    seen[u], queue[tail] = True, u
-                    tail += 1
-        start[count] = graph.n
-    return (ordered, starts[:count + 1]) if head == graph.n else None
 
 
 def clique_cover(const int64_t[::1] offsets, const vertex_t[::1] neighbours,

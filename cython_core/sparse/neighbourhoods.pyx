@@ -11,11 +11,10 @@ from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport (
     NODES, Control, best_value, control_of, offer_weighted, open_meter, settle, step, weight_of)
 from cython_core.common.lists cimport Lists, around, degree, lists_of
-from cython_core.common.matrix cimport Matrix, induce, invert, matrix_of, row
+from cython_core.common.matrix cimport Matrix, invert, matrix_of, row
 from cython_core.common.memory cimport reserve, reserve_raw
-from cython_core.exact.degeneracy cimport smallest_last
-from cython_core.exact.repack cimport level_size, level_width, place_level
-from cython_core.exact.search cimport Frame, Search, choose_pivots, explore, new_search
+from cython_core.exact.repack cimport level_size, level_width
+from cython_core.exact.search cimport Frame, Search, explore, new_search, open_root
 
 
 cdef class Scanner:
@@ -62,7 +61,7 @@ cdef class Scanner:
         cdef Search* search = self.search
         cdef Frame* frame = search.frames
         cdef Matrix near
-        cdef int i, n
+        cdef int n
         cdef word_t* kept = frame.candidates
         frame.best = best_value(self.control)
         near.bits, near.n = self.bits, degree(&self.graph, v)
@@ -73,15 +72,7 @@ cdef class Scanner:
         if n == 0:
             return False
         invert(&near)
-        smallest_last(&near, kept, n, search.order, search.scratch)
-        frame.level = place_level(search.levels, n)
-        induce(&near, search.order, &frame.level.apart, search.scratch)
-        for i in range(n):
-            frame.level.ids[i] = around(&self.graph, v)[search.order[i]]
-        b.fill(frame.candidates, n, search.stride)
-        search.depth = 0
-        return choose_pivots(search, &frame.level, frame.candidates, frame.best - frame.value,
-                             frame.pivots)
+        return open_root(search, &near, n, around(&self.graph, v))
 
     def scan(self, const vertex_t[::1] vertices, const int64_t[::1] bounds, uint8_t[::1] closed,
              int64_t allowance):

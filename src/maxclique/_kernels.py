@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from maxclique._core.generic import ordering as ordering
     from maxclique._core.generic import partition as partition
     from maxclique._core.generic import penalties as penalties
+    from maxclique._core.generic import pieces as pieces
     from maxclique._core.generic import prover as prover
     from maxclique._core.generic import reactive as reactive
     from maxclique._core.generic import swaps as swaps

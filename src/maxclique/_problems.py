@@ -6,13 +6,14 @@ import math
 
 import numpy as np
 
-from maxclique import _kernels
-from maxclique._core import cores
 from maxclique._core.control import SearchControl
-from maxclique._graphs.storage import AdjacencyLists, BitMatrix, require_matrix
+from maxclique._graphs.storage import AdjacencyLists, BitMatrix, complement_of
 from maxclique._graphs.weights import Units, exact_sum, to_cover_units, to_units
-from maxclique._search import independent
-from maxclique._search.task import Task
+from maxclique._solver import thresholds
+from maxclique._solver.part import Part
+from maxclique._solver.rules.weightless import without_weightless
+from maxclique._solver.scheduler import Scheduler
+from maxclique._solver.task import Task
 from maxclique._types import Array, Indices
 from maxclique.algorithms import Algorithm, Auto
 from maxclique.graph import Graph
@@ -27,8 +28,14 @@ class Problem:
     """Translates between the caller's terms and a search for the heaviest `found` set."""
 
     def __init__(
-        self, name: str, graph: Graph, is_weighted: bool, target: float | None = None
+        self,
+        name: str,
+        graph: Graph,
+        is_weighted: bool,
+        target: float | None = None,
+        clock: SearchControl | None = None,
     ) -> None:
+        """Preparing the weights stops at the deadline of `clock`."""
         self.name = name
         self.graph = graph
         self.target = target
@@ -41,7 +48,10 @@ class Problem:
         if weights is not None:
             self._negatives = exact_sum(weights[weights < 0]) if self.is_cover else 0
             if self.is_cover and weights.dtype.kind == "f":
-                self.units, self._is_capped = to_cover_units(graph, weights)
+                own = clock or SearchControl()
+                self.units, self._is_capped = to_cover_units(graph._storage, weights, own)
+                if own is not clock and own.error:
+                    raise own.error
             else:
                 self.units = to_units(weights)
             self._all_units = int(self.units.integers.sum())
@@ -66,10 +76,11 @@ class Problem:
         found, is_capped = found[self.units.integers[found] > 0], self._is_capped
         if is_capped is None or is_capped[found].sum() == is_capped.sum():
             return found
-        lists = self.graph._storage.as_lists()
         flags = is_capped.copy()
+        flags[found] = False
+        missed = np.flatnonzero(flags).astype(np.int32)
         flags[found] = True
-        flags[lists.neighbours[np.repeat(is_capped, lists.degrees())]] = False
+        flags[self.graph._storage.lists_of(missed)[1]] = False
         return np.flatnonzero(flags).astype(np.int32)
 
     def best_found(self, control: SearchControl) -> Indices:
@@ -121,12 +132,6 @@ class Problem:
         integers = None if self.units is None else self.units.integers
         target = None if self.target is None else self._target_units(self.target)
         control.open(self.graph.n_vertices, integers, target)
-        if self.name != CLIQUE:
-            # The answer is most of the graph: mapping it back and checking it take time too.
-            wrap_up = 2e-7 * self.graph.n_vertices + 1e-8 * self.graph.n_edges * isinstance(
-                self.graph._storage, AdjacencyLists
-            )
-            control.hold_back(min(wrap_up, max(control.seconds_left, 0) / 2))
 
     def solve(self, task: Task, method: Algorithm) -> None:
         self._solve(task, method)
@@ -146,30 +151,21 @@ class Problem:
         return not self.meets_target(self.weight_of(self.flip(found)))
 
     def _solve(self, task: Task, method: Algorithm) -> None:
-        if (positive := _without_zero_weights(task)) is None:
+        if (positive := without_weightless(task)) is None:
             return
         task, storage = positive, positive.storage
-        is_sparse = storage.n_edges <= 8 * storage.n_vertices
-        if self.name == CLIQUE:
-            method._run(task)
-        elif isinstance(storage, AdjacencyLists) or (
-            is_sparse
-            and isinstance(method, Auto)
-            and storage.n_vertices <= independent.LARGEST_EXACT
-        ):
-            independent.solve(task, method._run, in_turns=isinstance(method, Auto))
-        else:
-            require_matrix(storage.n_vertices)
-            method._run(task._replace(storage=BitMatrix(_kernels.matrix.complement(storage.rows))))
+        is_independent = self.name != CLIQUE
+        if is_independent and isinstance(storage, BitMatrix):
+            is_sparse = storage.n_edges <= thresholds.SPARSE_EDGES_A_VERTEX * storage.n_vertices
+            is_independent = is_sparse and isinstance(method, Auto)
+            storage = storage.as_lists() if is_independent else complement_of(storage)
+            task = task._replace(storage=storage)
+        Scheduler(Part(task, is_independent), method._plan()).run()
 
 
-def _without_zero_weights(task: Task) -> Task | None:
-    """None if the search is over."""
-    weights, storage = task.control.weights, task.storage
-    if weights is None or weights.all():
-        return task
-    kept = np.flatnonzero(weights).astype(np.int32)
-    if isinstance(storage, BitMatrix):
-        return task.part(BitMatrix(_kernels.matrix.subgraph(storage.rows, kept)), kept, covers=True)
-    lists = cores.subgraph(storage.offsets, storage.neighbours, kept, task.control)
-    return None if lists is None else task.part(AdjacencyLists(*lists), kept, covers=True)
+def leave_time_to_answer(name: str, graph: Graph, control: SearchControl) -> None:
+    """An independent set or a cover is most of the graph: checking and labelling it take time."""
+    if name != CLIQUE:
+        n_listed = graph.n_edges if isinstance(graph._storage, AdjacencyLists) else 0
+        seconds = 2e-7 * graph.n_vertices + 1e-8 * n_listed
+        control.hold_back(min(seconds, max(control.seconds_left, 0) / 2))

@@ -14,10 +14,10 @@ from maxclique import _keywords, _reports
 from maxclique._core.control import SearchControl
 from maxclique._interop import as_graph
 from maxclique._keywords import Keywords, Watcher
-from maxclique._problems import NOUNS, Problem
+from maxclique._problems import NOUNS, Problem, leave_time_to_answer
 from maxclique._progress_line import ProgressLine
-from maxclique._search.task import Task
-from maxclique._search.team import usable_cpus
+from maxclique._solver.task import Task
+from maxclique._solver.team import usable_cpus
 from maxclique.algorithms import Algorithm, _resolve
 from maxclique.errors import CheckpointError, ClusterError, Interrupted
 from maxclique.result import Result
@@ -31,7 +31,11 @@ def run(name: str, source: Any, given: Keywords) -> Result:
     graph = as_graph(source, weight=given.get("weight"))
     if (target := given.get("target")) is not None:  # NumPy's scalars would wrap around.
         target = int(target) if isinstance(target, Integral) else float(target)
-    problem = Problem(name, graph, _keywords.is_weighted(given), target)
+    if time_limit is not None:
+        leave_time_to_answer(name, graph, control)
+    # A checkpoint's weights must not depend on how far their preparation came.
+    clock = control if given.get("checkpoint") is None else None
+    problem = Problem(name, graph, _keywords.is_weighted(given), target, clock)
     problem.open(control)
     if (initial := given.get("initial")) is not None:
         found = problem.flip(np.unique(graph._indices_of(initial)))

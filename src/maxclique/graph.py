@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from maxclique import _checks, _kernels
+from maxclique._core import csr
 from maxclique._graphs import adjacency
 from maxclique._graphs.adjacency import Directed
 from maxclique._graphs.labels import number_edges
@@ -136,7 +137,9 @@ class Graph:
         labels = self._labels
         if isinstance(labels, np.ndarray):
             return tuple(labels[indices].tolist())
-        return tuple([labels[i] for i in indices.tolist()])
+        if isinstance(labels, range) and labels.step == 1 and abs(labels.start) < 2**62:
+            return csr.as_tuple(indices, labels.start)
+        return tuple(map(labels.__getitem__, indices.tolist()))
 
     def _indices_of(self, vertices: Iterable[Label]) -> Indices:
         labels = self.labels

@@ -5,18 +5,17 @@ from __future__ import annotations
 import hashlib
 import json
 import struct
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from maxclique._atomic import replacing
-from maxclique._types import Array
+from maxclique._checkpoint import version1
+from maxclique._solver.protocols import Entry
 from maxclique.errors import CheckpointError
 
 MAGIC = b"maxclique checkpoint\n"
-VERSION = 1
-
-Entry: TypeAlias = "dict[str, Array]"
+VERSION = 2
 
 _SIZES = struct.Struct("<IQ")
 _TYPES = ("|u1", "<i4", "<i8")
@@ -56,8 +55,9 @@ def load(path: str) -> Checkpoint | None:
         raise CheckpointError(f"{path}: the checkpoint is damaged (its checksum does not match)")
     try:
         version, header_size = _SIZES.unpack_from(body, len(MAGIC))
-        if version == VERSION:
-            return _parse(body, len(MAGIC) + _SIZES.size, header_size)
+        if 1 <= version <= VERSION:
+            fingerprint, entries = _parse(body, len(MAGIC) + _SIZES.size, header_size)
+            return Checkpoint(fingerprint, version1.migrate(entries) if version == 1 else entries)
     except (ValueError, TypeError, KeyError, OverflowError, struct.error) as error:
         raise CheckpointError(f"{path}: the checkpoint is damaged ({error})") from None
     raise CheckpointError(f"{path}: format version {version} needs a newer release of maxclique")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 
-from maxclique._search.proof import split
+from maxclique._solver.proof import split
 from maxclique._types import Subproblem
 
 Stack = list[Subproblem]

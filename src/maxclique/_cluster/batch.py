@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import Storage
-from maxclique._search.portfolio import Portfolio
-from maxclique._search.proof import Proof
-from maxclique._search.task import UNLIMITED, Task
+from maxclique._solver.portfolio import Portfolio
+from maxclique._solver.proof import Proof
+from maxclique._solver.task import UNLIMITED, Task
 from maxclique._types import Array, Indices, Subproblem
 
 

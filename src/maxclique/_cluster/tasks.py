@@ -11,7 +11,7 @@ from typing import Any
 
 from maxclique._cluster.backlog import Stack, batch_seconds
 from maxclique._cluster.batch import Batch, Outcome
-from maxclique._search.task import Task
+from maxclique._solver.task import Task
 from maxclique.errors import ClusterError
 from maxclique.graph import Graph
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from distributed import WorkerPlugin, get_worker
 
 from maxclique._cluster.batch import Batch, Outcome, run_batch
-from maxclique._search.task import NO_VERTICES
+from maxclique._solver.task import NO_VERTICES
 from maxclique.graph import Graph
 
 

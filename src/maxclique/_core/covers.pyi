@@ -1,9 +1,6 @@
 from maxclique._core.control import SearchControl
 from maxclique._types import Array, Flags, Indices, Offsets
 
-def components(
-    offsets: Offsets, neighbours: Indices, control: SearchControl, /
-) -> tuple[Indices, Offsets] | None: ...
 def clique_cover(
     offsets: Offsets, neighbours: Indices, weights: Array, control: SearchControl, /
 ) -> Array: ...

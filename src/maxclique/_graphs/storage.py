@@ -7,7 +7,8 @@ from typing import TypeAlias
 import numpy as np
 
 from maxclique import _kernels, _memory
-from maxclique._core import csr
+from maxclique._core import cores, csr
+from maxclique._core.control import SearchControl
 from maxclique._types import Indices, Offsets, Rows
 
 MAX_VERTICES = 2**31 - 2
@@ -28,6 +29,10 @@ class BitMatrix:
 
     def count_inner_edges(self, vertices: Indices) -> int:
         return _kernels.matrix.count_inner_edges(self.rows, vertices)
+
+    def lists_of(self, vertices: Indices) -> tuple[Offsets, Indices]:
+        """The neighbours of these vertices, one list after another."""
+        return _kernels.matrix.to_csr(self.rows[vertices])
 
     def as_rows(self) -> Rows:
         return self.rows
@@ -52,6 +57,13 @@ class AdjacencyLists:
 
     def count_inner_edges(self, vertices: Indices) -> int:
         return csr.count_inner_edges(self.offsets, self.neighbours, vertices)
+
+    def lists_of(self, vertices: Indices) -> tuple[Offsets, Indices]:
+        starts = self.offsets[vertices]
+        degrees = self.offsets[vertices + 1] - starts
+        offsets = np.concatenate(([0], np.cumsum(degrees)))
+        places = np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], degrees)
+        return offsets, self.neighbours[places]
 
     def as_rows(self) -> Rows:
         require_matrix(self.n_vertices)
@@ -93,3 +105,16 @@ def from_pairs(n_vertices: int, pairs: Indices) -> Storage:
 def from_rows(rows: Rows) -> Storage:
     matrix = BitMatrix(rows)
     return matrix if suits_matrix(matrix.n_vertices, matrix.n_edges) else matrix.as_lists()
+
+
+def complement_of(storage: Storage) -> BitMatrix:
+    require_matrix(storage.n_vertices, copies=2)
+    return BitMatrix(_kernels.matrix.complement(storage.as_rows()))
+
+
+def induced(storage: Storage, vertices: Indices, control: SearchControl) -> Storage | None:
+    """The subgraph on these vertices, numbered in their order. None if the search is stopped."""
+    if isinstance(storage, BitMatrix):
+        return BitMatrix(_kernels.matrix.subgraph(storage.rows, vertices))
+    lists = cores.subgraph(storage.offsets, storage.neighbours, vertices, control)
+    return None if lists is None else AdjacencyLists(*lists)

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from maxclique._core import weighing
+from maxclique._core.control import SearchControl
+from maxclique._graphs.storage import Storage
 from maxclique._types import Array
-from maxclique.graph import Graph
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -16,10 +18,17 @@ if TYPE_CHECKING:
 LARGEST_SUM = 2**63 - 1
 # Float weights are scaled so that their total fills this many bits.
 _FLOAT_BITS = 61
+_BLOCK_EDGES = 1 << 21
+_BULK = 10_000
 
 
 def exact_sum(values: Array) -> float:
-    return math.fsum(values.tolist()) if values.dtype.kind == "f" else sum(values.tolist())
+    is_float = values.dtype.kind == "f"
+    if len(values) < _BULK:
+        return math.fsum(values.tolist()) if is_float else sum(values.tolist())
+    if is_float:
+        return weighing.exact_sum(np.ascontiguousarray(values))
+    return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
 
 
 class Units(NamedTuple):
@@ -42,30 +51,40 @@ class Units(NamedTuple):
         return (numerator << max(shift, 0)) // (denominator << max(-shift, 0))
 
 
-def to_cover_units(graph: Graph, weights: Array) -> tuple[Units, Array]:
+def to_cover_units(storage: Storage, weights: Array, control: SearchControl) -> tuple[Units, Array]:
     """Like `to_units` for floats, but one huge weight cannot use up the precision of a cover.
 
     A vertex that outweighs its neighbours is in no lightest cover, and stays so when it is capped.
-    Also returns the flags of the capped vertices.
+    Also returns the flags of the capped vertices. After a stop, fewer may be capped.
     """
     _check_float_sum(weights)
-    lists = graph._storage.as_lists()
-    degrees = lists.degrees()
-    caps = np.zeros(len(weights))
-    with np.errstate(over="ignore"):
-        caps[degrees > 0] = 2 * np.add.reduceat(
-            np.maximum(weights, 0).take(lists.neighbours), lists.offsets[:-1][degrees > 0]
-        )
-    is_capped = weights > caps
-    units = to_units(np.where(is_capped, caps, weights))
-    # Its neighbours were rounded up, and it must still outweigh them.
-    units.integers[is_capped] += degrees[is_capped] + 1
+    # The margin lets this sum, not the kernel's, decide: checkpoints depend on its rounding.
+    heavy = weighing.heavy_vertices(storage, weights, 0.5001, control.side_search(0))
+    capped, is_capped = weights.copy(), np.zeros(len(weights), np.bool_)
+    extras = np.zeros(len(heavy), np.int64)
+    block = max(1, _BLOCK_EDGES * storage.n_vertices // (8 * storage.n_edges + 1))
+    for start in range(0, len(heavy), block):
+        vertices = heavy[start : start + block]
+        offsets, neighbours = storage.lists_of(vertices)
+        degrees, caps = np.diff(offsets), np.zeros(len(vertices))
+        with np.errstate(over="ignore"):
+            around = np.maximum(weights.take(neighbours), 0)
+            caps[degrees > 0] = 2 * np.add.reduceat(around, offsets[:-1][degrees > 0])
+        is_capped[vertices] = is_over = weights[vertices] > caps
+        capped[vertices[is_over]] = caps[is_over]
+        # Its neighbours are rounded up, and it must still outweigh them.
+        extras[start : start + block] = (degrees + 1) * is_over
+        if control.seconds_left < 0:
+            break
+    units = to_units(capped)
+    units.integers[heavy] += extras
     return units, is_capped
 
 
 def _check_float_sum(weights: Array) -> None:
     with np.errstate(over="ignore"):
-        if not math.isfinite(np.abs(weights).sum()):
+        is_small = max(weights.max(initial=0), -weights.min(initial=0)) < 1e290
+        if not is_small and not math.isfinite(np.abs(weights).sum()):
             raise ValueError("the sum of the weights overflows a float; use smaller ones")
 
 
@@ -80,5 +99,9 @@ def to_units(weights: Array) -> Units:
         return Units(positive, None)
     _check_float_sum(weights)
     shift = _FLOAT_BITS - math.frexp(positive.sum())[1]
-    scaled = np.ceil(np.ldexp(positive, shift)).astype(np.int64)
-    return Units(np.maximum(scaled, weights > 0), shift)
+    if shift < 1000:  # The factor is a float, and multiplying is several times faster.
+        positive *= 2.0**shift
+    else:
+        positive = np.ldexp(positive, shift)
+    scaled = np.ceil(positive, out=positive).astype(np.int64)
+    return Units(np.maximum(scaled, weights > 0, out=scaled), shift)

@@ -5,7 +5,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from maxclique._search.task import Task
+from maxclique._solver import plans
+from maxclique._solver.part import Plan
+from maxclique._solver.task import Task
 
 MOST = 2**31 - 1
 
@@ -25,6 +27,17 @@ class Algorithm(ABC):
 
     def _validate(self) -> None:  # noqa: B027
         """Check the options that are not switches."""
+
+    @abstractmethod
+    def _plan(self) -> Plan:
+        """Its rules and engines."""
+
+
+class Named(Algorithm):
+    """An algorithm that takes a graph as it is, and runs to its own end."""
+
+    def _plan(self) -> Plan:
+        return plans.named(self._run)
 
     @abstractmethod
     def _run(self, task: Task) -> None:

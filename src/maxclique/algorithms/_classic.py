@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from maxclique import _checks, _kernels
-from maxclique._search.pruning import as_matrix, colour_bound, renumber
-from maxclique._search.task import NO_VERTICES, UNLIMITED, Task
-from maxclique.algorithms._base import MOST, Algorithm
+from maxclique._solver.pruning import as_matrix, colour_bound, renumber
+from maxclique._solver.task import NO_VERTICES, UNLIMITED, Task
+from maxclique.algorithms._base import MOST, Named
 
 
-class _Classic(Algorithm):
+class _Classic(Named):
     exact = True
 
     @abstractmethod

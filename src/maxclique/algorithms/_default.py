@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from maxclique._graphs.storage import BitMatrix
-from maxclique._search import dense, local, sparse
-from maxclique._search.task import Task
-from maxclique.algorithms._base import Algorithm
+from maxclique._solver import plans
+from maxclique._solver.part import Plan
+from maxclique._solver.task import Task
+from maxclique.algorithms import _local
+from maxclique.algorithms._base import Algorithm, Named
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,17 +21,16 @@ class Auto(Algorithm):
     local_search: bool = True
     """False leaves finding cliques to the proof."""
 
-    def _run(self, task: Task) -> None:
-        solve = dense.solve if isinstance(task.storage, BitMatrix) else sparse.solve
-        solve(task, self.local_search)
+    def _plan(self) -> Plan:
+        return plans.AUTO if self.local_search else plans.PROOF_ALONE
 
 
 @dataclass(frozen=True, kw_only=True)
-class Local(Algorithm):
+class Local(Named):
     """The local search of `Auto` on its own: the best clique in the time given, without proof."""
 
     name = "local"
     exact = False
 
     def _run(self, task: Task) -> None:
-        local.solve(task)
+        _local.solve(task)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal, Protocol
 
 from maxclique import _checks, _kernels
-from maxclique._search.pruning import as_matrix, colour_bound
-from maxclique._search.task import UNLIMITED, Task
+from maxclique._solver.pruning import as_matrix, colour_bound
+from maxclique._solver.task import UNLIMITED, Task
 from maxclique._types import Rows
-from maxclique.algorithms._base import MOST, Algorithm
+from maxclique.algorithms._base import MOST, Named
 
 
 class _Kernel(Protocol):
@@ -18,7 +18,7 @@ class _Kernel(Protocol):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Heuristic(Algorithm):
+class _Heuristic(Named):
     exact = False
     _default_moves: ClassVar[int]
 

@@ -1,0 +1,98 @@
+"""The entries of one graph in a checkpoint: its answer, and its work by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from maxclique._core.control import SearchControl
+from maxclique._solver.protocols import Entry
+from maxclique._types import Array
+from maxclique.errors import CheckpointError
+
+
+class Page:
+    """Work says where the solutions that beat some value lie. It holds once that is matched."""
+
+    is_closed = False
+
+    def __init__(
+        self, path: str, entries: dict[str, Entry], key: str, control: SearchControl
+    ) -> None:
+        self._path = path
+        self._entries = entries
+        self._key = key
+        self._control: SearchControl | None = control
+        self._n_vertices = control.n_vertices
+        self._kept: dict[str, Callable[[], Entry]] = {}
+
+    def saved_answer(self) -> Entry | None:
+        return self._checked(self._key, self._is_sound_answer)
+
+    def restore(self) -> None:
+        if self._control and (answer := self.saved_answer()):
+            self._control.offer(answer["solution"])
+            self._control.tighten(int(answer["values"][1]))
+
+    def recall(self, name: str) -> Entry | None:
+        entry = self._checked(f"{self._key}/{name}", self._is_sound_work)
+        is_matched = entry and self._control and self._control.best >= entry["beats"][0]
+        return entry if is_matched else None
+
+    def keep(self, name: str, describe: Callable[[], Entry]) -> None:
+        self._kept[name] = describe
+
+    def forget(self, name: str) -> None:
+        self._kept.pop(name, None)
+        self._entries.pop(f"{self._key}/{name}", None)
+
+    def capture(self) -> None:
+        if (control := self._control) is None:
+            return
+        if control.proven:
+            for name in list(self._kept):
+                self.forget(name)
+        # The open work is read first: it may rely on any incumbent found before it was read.
+        work = {name: describe() for name, describe in self._kept.items()}
+        values = np.array([control.best, control.bound], np.int64)
+        self._entries[self._key] = {"values": values, "solution": control.solution()}
+        for name, entry in work.items():
+            self._entries[f"{self._key}/{name}"] = {"beats": values[:1], **entry}
+
+    def close(self) -> None:
+        self.capture()
+        self.is_closed, self._control, self._kept = True, None, {}
+
+    def _checked(self, key: str, is_sound: Callable[[Entry], bool]) -> Entry | None:
+        """Kernels trust their indices, so an entry is checked although the file has a checksum."""
+        entry = self._entries.get(key)
+        try:
+            if entry is None or is_sound(entry):
+                return entry
+        except (KeyError, ValueError):
+            pass
+        raise CheckpointError(f"{self._path}: the checkpoint is damaged (an entry is unsound)")
+
+    def _are_vertices(self, ids: Array) -> bool:
+        return ids.dtype == np.int32 and bool(((ids >= 0) & (ids < self._n_vertices)).all())
+
+    def _are_distinct_vertices(self, ids: Array) -> bool:
+        return self._are_vertices(ids) and np.bincount(ids).max(initial=0) <= 1
+
+    def _is_sound_answer(self, entry: Entry) -> bool:
+        return len(entry["values"]) == 2 and self._are_distinct_vertices(entry["solution"])
+
+    def _is_sound_work(self, entry: Entry) -> bool:
+        if len(entry["beats"]) != 1:
+            return False
+        if "shapes" not in entry:
+            return "vertices" not in entry or self._are_distinct_vertices(entry["vertices"])
+        sizes = entry["shapes"].reshape(-1, 3)[:, :2]
+        return bool(
+            self._are_vertices(entry["vertices"])
+            and ((sizes >= 0) & (sizes <= self._n_vertices)).all()
+            and sizes.sum(axis=1).max(initial=0) <= self._n_vertices
+            and sizes.sum() == len(entry["vertices"]) == len(entry["pivots"])
+            and len(entry["counters"]) == 4
+        )

@@ -1,0 +1,16 @@
+from maxclique._core.control import SearchControl
+from maxclique._core.decomposition import Decomposition
+from maxclique._types import Flags, Indices
+
+class PieceSolver:
+    def __init__(
+        self,
+        decomposition: Decomposition,
+        storage: object,
+        is_independent: bool,
+        widest: int,
+        control: SearchControl,
+        use_pext: bool,
+        /,
+    ) -> None: ...
+    def solve(self, nodes: Indices, solved: Flags, allowance: int) -> None: ...

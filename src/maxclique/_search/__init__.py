@@ -1,1 +1,0 @@
-"""The drivers behind `auto` and `local`: which kernel runs when, and on which thread."""

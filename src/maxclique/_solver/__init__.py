@@ -1,0 +1,1 @@
+"""The pipeline above the kernels: parts, rules, engines and their scheduler."""

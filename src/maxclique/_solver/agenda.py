@@ -1,0 +1,147 @@
+"""The course of one part: which rules and engines have had their chance, and which comes next."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from maxclique._graphs.storage import AdjacencyLists
+from maxclique._solver import thresholds
+from maxclique._solver.part import Engine, Part, Patience, Plan, Split, Turn
+from maxclique._solver.saved_proof import PROOF, SavedProof
+
+
+class Agenda:
+    split: Split | None = None
+    is_waiting = False
+    is_closed = False
+    has_begun = False
+
+    def __init__(self, part: Part, plan: Plan, above: Agenda | None = None) -> None:
+        self.part = part
+        self.above = above
+        self.depth: int = above.depth + 1 if above else 0
+        self.round = thresholds.FIRST_ROUND
+        if isinstance(part.storage, AdjacencyLists):  # Each turn ends with a pass over it.
+            self.round = max(self.round, part.storage.n_vertices)
+        self._plan = plan
+        self._rules = [rule for rule in plan.rules if rule.name not in part.tried]
+        self._unstarted = list(plan.engines)
+        self._engines: list[Engine] = []
+        self._resumed_rule: str | None = None
+        self._resumed_width: float = np.inf
+        if above:
+            part.patience = above.part.patience
+
+    @property
+    def has_work(self) -> bool:
+        if self.is_closed or self.part.control.proven:
+            return False
+        if self.split:
+            return self.split.has_work
+        patience = self.part.patience
+        if self.has_begun and patience and patience.work < 0:
+            return bool(self._engines) and self.part.outlook.left < thresholds.PROOF_IN_SIGHT
+        return bool(self._engines or self._unstarted)
+
+    def take_turn(self, threads: int, is_alone: bool) -> None:
+        if not self.has_begun:
+            self.has_begun = True
+            if self.part.task.journal:
+                self._resume()
+        turn = Turn(self.round, threads, is_alone)
+        self.round = max(self.round, min(2 * self.round, thresholds.LONGEST_ROUND))
+        if not self.split and not self._try_rules():
+            return
+        if self.split:
+            self.split.advance(turn)
+        else:
+            self._run_engines(turn)
+
+    def _resume(self) -> None:
+        part = self.part
+        assert part.task.journal is not None
+        part.page = part.task.journal.page(part.storage, part.control, part.is_independent)
+        for rule in self._rules:
+            if part.recall(f"split by {rule.name}") is not None:
+                self._resumed_rule, self._rules = rule.name, [rule, *self._rules]
+                return
+        if proof := SavedProof.recall(part):
+            self._resumed_width = proof.width
+
+    def _try_rules(self) -> bool:
+        """False if the search ended in one of them."""
+        part = self.part
+        for rule in self._rules[:]:
+            price = 0 if rule.name == self._resumed_rule else rule.price(part)
+            if price and not part.outlook.can_afford(price):
+                continue
+            self._rules.remove(rule)
+            if price is None:
+                continue
+            if price:
+                self._grow_impatient()
+            self._resumed_rule = None
+            split = rule.apply(part)
+            if split and split.largest <= thresholds.USEFUL_SHRINKING * self._resumed_width:
+                self._adopt(split, rule.name)
+                break
+            part.tried += (rule.name,)
+            if part.control.must_stop():
+                return False
+        return True
+
+    def _adopt(self, split: Split, name: str) -> None:
+        self._close_engines()
+        self.split = split
+        if page := self.part.page:
+            page.forget(PROOF)
+            page.keep(f"split by {name}", dict)
+
+    def _grow_impatient(self) -> None:
+        """Call it once the free rules are through: the part is then a component of a kernel."""
+        part, n = self.part, self.part.storage.n_vertices
+        is_large = part.is_independent and n > thresholds.LARGEST_PROMISED
+        if is_large and not part.task.has_limit and not part.patience:
+            part.patience = Patience(n)
+
+    def _run_engines(self, turn: Turn) -> None:
+        part, outlook = self.part, self.part.outlook
+        if self._unstarted:
+            self._start_engines()
+        before = outlook.proved + outlook.searched
+        for engine in self._engines:
+            if (work := engine.claim(turn)) > 0:
+                engine.advance(work, turn)
+                if part.control.must_stop():
+                    return
+        self._engines = [engine for engine in self._engines if not engine.is_done]
+        if outlook.proved + outlook.searched == before:  # Or the costly engines would never start.
+            outlook.proved += turn.work
+        if part.patience:
+            part.patience.work -= outlook.proved + outlook.searched - before
+
+    def _start_engines(self) -> None:
+        part, waiting, had_engines = self.part, [], bool(self._engines)
+        self._grow_impatient()
+        for kind in self._unstarted:
+            if (price := kind.price(part)) is None:
+                continue
+            if price and not part.outlook.can_afford(price):
+                waiting.append(kind)
+            else:
+                self._engines.append(kind(part))
+        if had_engines:
+            self._engines.sort(key=lambda engine: self._plan.engines.index(type(engine)))
+        self._unstarted = waiting
+
+    def _close_engines(self) -> None:
+        for engine in self._engines:
+            engine.close()
+        self._engines, self._unstarted = [], []
+
+    def close(self) -> None:
+        self.is_closed = True
+        self._close_engines()
+        if self.part.page:
+            self.part.page.close()
+            self.part.page = None

@@ -1,0 +1,21 @@
+"""Linear-time bounds on an independent set: greedy cliques, and a matching."""
+
+from __future__ import annotations
+
+from maxclique._core import covers
+from maxclique._solver.part import Engine, Part, Turn
+
+
+class CoverBound(Engine):
+    @staticmethod
+    def price(part: Part) -> float | None:
+        return 0 if part.is_independent else None
+
+    def advance(self, work: int, turn: Turn) -> None:
+        lists, control = self.part.conflicts(), self.part.control
+        paid = covers.clique_cover(lists.offsets, lists.neighbours, self.part.weights(), control)
+        control.tighten(int(paid.sum()))
+        if control.weights is None and 2 * control.bound > lists.n_vertices:
+            matched, _ = covers.double_cover_matching(lists.offsets, lists.neighbours, control)
+            control.tighten(lists.n_vertices - (int(matched.sum()) + 1) // 2)
+        self.is_done = True

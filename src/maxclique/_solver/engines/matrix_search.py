@@ -1,0 +1,37 @@
+"""The portfolio of local searches on a bit matrix, as an engine."""
+
+from __future__ import annotations
+
+from maxclique._solver.engines.branch_and_bound import price_of_matrix
+from maxclique._solver.part import Engine, Turn
+from maxclique._solver.portfolio import Portfolio
+from maxclique._solver.team import team_size
+
+
+class MatrixSearch(Engine):
+    _portfolio: Portfolio | None = None
+
+    price = staticmethod(price_of_matrix)
+
+    def claim(self, turn: Turn) -> int:
+        outlook = self.part.outlook
+        if self._portfolio is None:
+            return 1
+        if outlook.is_remote:
+            return 0
+        if outlook.is_hopeless:
+            return 8 * turn.work
+        due = outlook.search_due / team_size(self.part.control, turn.threads)
+        return int(min(max(due, 4 * turn.work * outlook.is_within_reach), 8 * turn.work))
+
+    def advance(self, work: int, turn: Turn) -> None:
+        part = self.part
+        if self._portfolio is None:
+            task = part.clique_task()
+            if nodes := part.outlook.resumed_nodes:  # Or every call would make the same moves.
+                task = task._replace(seed=task.seed + nodes)
+            self._portfolio = Portfolio(task)
+            part.outlook.has_search = True
+        size = team_size(part.control, turn.threads) if work > 1 else 1
+        self._portfolio.advance(work, size)
+        part.outlook.searched += work * size

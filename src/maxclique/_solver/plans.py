@@ -1,0 +1,29 @@
+"""The rules and engines of each kind of algorithm. A new one is a line here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from maxclique._solver.engines.branch_and_bound import BranchAndBound
+from maxclique._solver.engines.cover_bound import CoverBound
+from maxclique._solver.engines.list_search import ListSearch, StandInSearch
+from maxclique._solver.engines.matrix_search import MatrixSearch
+from maxclique._solver.engines.named import named_engine
+from maxclique._solver.part import Plan
+from maxclique._solver.rules.cores import CORES
+from maxclique._solver.rules.locality import LOCALITY
+from maxclique._solver.rules.pieces import COMPONENTS, MODULES, WHOLE_COMPONENTS
+from maxclique._solver.rules.reductions import LIST_REDUCTIONS, REDUCTIONS
+from maxclique._solver.task import Task
+
+_RULES = (CORES, LOCALITY, REDUCTIONS, COMPONENTS, MODULES)
+_SEARCHES = (ListSearch, MatrixSearch)
+_PROVERS = (CoverBound, BranchAndBound)
+
+AUTO = Plan(_RULES, _SEARCHES + _PROVERS)
+PROOF_ALONE = Plan(_RULES, _PROVERS)
+
+
+def named(run: Callable[[Task], None]) -> Plan:
+    """A named algorithm gets the graph as it is, but for the components of a sparse kernel."""
+    return Plan((LIST_REDUCTIONS, WHOLE_COMPONENTS), (CoverBound, StandInSearch, named_engine(run)))

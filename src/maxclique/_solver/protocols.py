@@ -1,0 +1,67 @@
+"""What the solver asks of checkpoints and clusters. They import it; it does not import them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Protocol, TypeAlias
+
+from maxclique._types import Array, Subproblem
+
+if TYPE_CHECKING:
+    from maxclique._core.control import SearchControl
+    from maxclique._graphs.storage import Storage
+    from maxclique._solver.task import Task
+
+Entry: TypeAlias = "dict[str, Array]"
+
+
+class Page(Protocol):
+    """The saved state of one graph: its solution and bound, and named entries of work."""
+
+    def recall(self, name: str) -> Entry | None:
+        """None also if the work relies on a better incumbent than the graph has now."""
+
+    def keep(self, name: str, describe: Callable[[], Entry]) -> None:
+        """Include the work in every save. Vertex numbers go under the key `vertices`."""
+
+    def forget(self, name: str) -> None: ...
+
+    def close(self) -> None:
+        """Take the final state."""
+
+
+class Journal(Protocol):
+    is_migrated: bool
+    """It holds work that was saved in format version 1."""
+
+    def page(self, storage: Storage, control: SearchControl, is_independent: bool = False) -> Page:
+        """Restores the solution and the bound into `control`."""
+
+    def save(self) -> None: ...
+
+    def save_if_due(self) -> None: ...
+
+
+class OpenProof(Protocol):
+    by_classes: bool
+    nodes: int
+
+    def subproblems(self) -> list[Subproblem]:
+        """Every clique that could beat the incumbent lies in one of them."""
+
+
+class RemoteProof(OpenProof, Protocol):
+    def advance(self, search_share: float) -> int:
+        """Keep the workers busy for a while, with this share of their time in local search.
+
+        Returns the work that they have put into that search.
+        """
+
+    def close(self) -> None: ...
+
+
+class Cluster(Protocol):
+    def take_over(self, task: Task, proof: OpenProof) -> RemoteProof: ...
+
+    def search(self, task: Task, goes_on: Callable[[], bool]) -> None:
+        """Local search alone."""

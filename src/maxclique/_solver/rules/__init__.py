@@ -1,0 +1,1 @@
+"""Rules turn a part into smaller parts, and combine their answers."""

@@ -1,0 +1,87 @@
+"""Every number that steers the pipeline. None of them can change an optimum.
+
+Work is counted in units of about 0.1 microseconds. It comes from counts and never from the clock,
+so one thread without a time limit always takes the same steps.
+"""
+
+# Turns
+
+FIRST_ROUND = 4_000
+"""The work of a part's first turn, which is all that a small graph needs. Later turns double."""
+LONGEST_ROUND = 4_000_000
+"""Keeps the waits of other parts, and between checkpoints, to seconds."""
+SHARED_ROUND = 100_000
+"""Shorter turns are not worth planning beside the helper threads, or refining the bound."""
+SOLO_SECONDS = 0.004
+"""A search shorter than this is not worth a thread."""
+LAST_CALL_SECONDS = 0.008
+"""The system can hold a thread up this long, so one started any later may make the call late."""
+CLUSTER_ROUND = 1_000_000
+"""A proof that ends before its turns are this long is not worth sending to a cluster."""
+SIDE_STEP_SHARE = 0.05
+"""A rule, an order or a bound may cost this share of the work that it could save."""
+
+# Giving up
+
+LARGEST_PROMISED = 4096
+"""A call without a limit is promised to return although a sparse component above this size stays
+unproven. The named algorithms, which need a matrix, get only the components up to it."""
+PATIENCE = 50_000_000
+"""The work that such a component gets while no proof is in sight..."""
+PATIENCE_A_VERTEX = 300
+"""...and this much more for each vertex, so that the local search can settle."""
+PROOF_IN_SIGHT = 1_000_000_000
+"""An estimate of the remaining work that is worth waiting for."""
+
+# Local search beside a proof
+
+SEARCH_SHARE = 0.04
+"""It gets this share of the expected proof up front, since a better incumbent shrinks the tree."""
+SEARCH_CAP = 300_000_000
+"""Beyond this much, it rarely improves on what it has."""
+HOPELESS_FACTOR = 10
+"""A proof is dropped for local search if it is expected to need this many times the time left.
+Estimates can be wild, so that happens only in the second half of a time limit."""
+LIST_MOVES_A_VERTEX = 100
+"""The budget of the search on lists, where it stands in for a named algorithm."""
+
+# Orders
+
+MOST_PARTITIONS = 48
+"""Attempts at a partition into independent sets. Later ones hardly ever find a better one."""
+SETTLED_WORK = 100_000_000
+"""A proof that has had this much work keeps its order."""
+
+# Storage
+
+SPARSE_EDGES_A_VERTEX = 8
+"""Up to this, an independent set is sought on lists, however the graph is stored."""
+LARGEST_COMPLEMENT = 16_384
+"""The prover keeps six copies of a sparse part's complement, which is 200 MB at this size."""
+CACHED_VERTICES = 50_000
+"""Above this, the tables of a sparse graph outgrow the cache, and its numbering matters."""
+THIN_CORE = 64
+"""Up to this degeneracy each neighbourhood is one word wide, and scanning them all is quickest."""
+
+# Rules
+
+USEFUL_SHRINKING = 0.9
+"""A proof under way is given up only for parts that are at most this share of its size."""
+CONTRACTION = 0.75
+"""Weights slow the prover down, so twins of an unweighted part are merged only to this share."""
+MOST_CROWNS = 8
+"""Rounds of matching and reduction. Each takes linear time, and later ones remove little."""
+WIDEST_PIECE = 256
+"""Larger pieces are rarely easy enough for the compiled loop."""
+TINY_PIECE = 32
+"""Solving such a piece again is quicker than looking it up in a checkpoint."""
+PIECE_NODES = 2_000
+"""A piece that needs more nodes becomes a part, which costs about as much as these did."""
+HEAD = 256
+"""The densest vertices of a sparse graph go first, as one matrix: they mostly hold the optimum."""
+HEAD_TURNS = 6
+"""The other neighbourhoods wait this long for the head's clique, which closes most of them."""
+NEIGHBOURHOOD_NODES = 20_000
+"""A neighbourhood that needs more nodes becomes a part."""
+OPEN_NEIGHBOURHOODS = 16
+"""Each holds a matrix, and those that wait profit from a better incumbent."""

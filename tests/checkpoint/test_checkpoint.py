@@ -1,0 +1,197 @@
+import hashlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+from support import STORED, as_lists, padded, random_matrix
+
+import maxclique as mc
+from bench.nested import nested_graph
+from bench.suites.soak import hurried
+from bench.suites.structure import petersen_graphs
+from maxclique import _kernels
+from maxclique._checkpoint import file
+from maxclique.algorithms import Auto
+
+MATRIX = random_matrix(220, 0.78, 1)
+NO_HEURISTIC = Auto(local_search=False)
+# What the first release needs to finish each of its stored checkpoints.
+NODES_LEFT_IN_VERSION_1 = {
+    "dense": 36_272,
+    "weighted": 26_425,
+    "sparse": 32_190,
+    "sparse-core": 33_521,
+    "components": 3_880,
+}
+
+
+def in_slices(solve, graph, path, budget, **keywords):
+    results = []
+    while not results or not results[-1].optimal:
+        assert len(results) < 200
+        threads = keywords.get("threads", 1 + len(results) % 3)
+        results.append(
+            solve(graph, checkpoint=path, max_iterations=budget, **{**keywords, "threads": threads})
+        )
+    return results
+
+
+def test_slices_visit_few_more_nodes_than_one_run(tmp_path):
+    graph = mc.generate.gnp(300, 0.7)
+    whole = mc.max_clique(graph, threads=1)
+    results = in_slices(
+        mc.max_clique, graph, tmp_path / "c", whole.stats.iterations // 10, threads=1
+    )
+    assert (len(results) >= 9, results[-1].size) == (True, whole.size)
+    assert sum(result.stats.nodes for result in results) <= 1.2 * whole.stats.nodes
+    assert mc.max_clique(graph, checkpoint=tmp_path / "c").stats.iterations == 0
+
+
+@pytest.mark.parametrize(
+    "case", ["dense", "pruned", "lists", "weighted", "by classes", "components"]
+)
+def test_every_path_resumes_with_any_threads(tmp_path, case):
+    solve, graph, keywords = mc.max_clique, MATRIX, {}
+    if case in ("pruned", "lists"):
+        graph = padded(MATRIX[::-1, ::-1], 400 if case == "pruned" else 9000)
+    elif case == "weighted":
+        keywords = {"weight": np.arange(220) % 7 + 0.5}
+    elif case == "by classes":
+        graph = mc.generate.johnson(16, 2, 4)
+    elif case == "components":
+        parts = [nx.random_regular_graph(12, 130, seed) for seed in range(3)]
+        solve, graph = mc.min_vertex_cover, nx.disjoint_union_all([*parts, nx.path_graph(3000)])
+    whole = solve(graph, algorithm=NO_HEURISTIC, threads=1, **keywords)
+    budget = whole.stats.iterations // 4
+    results = in_slices(solve, graph, tmp_path / "c", budget, algorithm=NO_HEURISTIC, **keywords)
+    assert (len(results) > 2, results[-1].weight) == (True, whole.weight)
+    assert all(result.lower_bound <= whole.weight <= result.upper_bound for result in results)
+
+
+def test_a_version_1_checkpoint_resumes_on_every_build(tmp_path, isa):
+    shutil.copy(STORED / "checkpoint-v1", tmp_path / "c")
+    graph = mc.read(STORED / "checkpoint-v1.clq.b")
+    resumed = mc.max_clique(graph, checkpoint=tmp_path / "c", threads=1)
+    whole = mc.max_clique(graph, threads=1)
+    assert (resumed.size, resumed.optimal, resumed.stats.isa) == (whole.size, True, _kernels.isa())
+    assert 0 < resumed.stats.nodes < 0.7 * whole.stats.nodes
+
+
+@pytest.mark.parametrize("name", ["dense", "weighted", "sparse", "sparse-core", "components"])
+def test_version_1_keeps_its_finished_work(tmp_path, name):
+    """Each file was saved by the first release, seven tenths of the way through its search."""
+    shutil.copy(STORED / "checkpoints-v1" / name, tmp_path / "c")
+    graph = mc.read(STORED / "checkpoints-v1" / f"{name}.npz")
+    solve = mc.min_vertex_cover if name == "components" else mc.max_clique
+    keywords = {"algorithm": NO_HEURISTIC, "threads": 1, "weight": name == "weighted"}
+    whole = solve(graph, **keywords)
+    nodes = 0
+    for budget in (0, 100, None):  # The work must also survive being saved in the new version.
+        resumed = solve(graph, checkpoint=tmp_path / "c", max_iterations=budget, **keywords)
+        nodes += resumed.stats.nodes
+    assert (resumed.weight, resumed.optimal) == (whole.weight, True)
+    assert nodes <= 1.1 * NODES_LEFT_IN_VERSION_1[name] + 100
+    assert (tmp_path / "c").read_bytes()[len(file.MAGIC)] == 2
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_nested_parts_resume(tmp_path, seed):
+    matrix, weights, optimum = nested_graph(np.random.default_rng(seed), 400, seed % 2)
+    solve, graph = mc.max_clique, mc.as_graph(matrix)
+    if seed % 3 == 0:
+        solve, graph = mc.max_independent_set, as_lists(graph.complement())
+    with hurried(piece_nodes=1):
+        results = in_slices(
+            solve, graph, tmp_path / "c", 60, weight=weights, algorithm=NO_HEURISTIC
+        )
+    assert all(result.lower_bound <= optimum <= result.upper_bound for result in results)
+
+
+def test_solved_components_are_not_solved_again(tmp_path):
+    graph = petersen_graphs(2000)
+    budget = mc.max_independent_set(graph).stats.iterations // 5
+    results = in_slices(mc.max_independent_set, graph, tmp_path / "c", budget)
+    assert (results[-1].size, 5 <= len(results) <= 7) == (8000, True)
+
+
+def resigned(body):
+    return body + hashlib.sha256(body).digest()
+
+
+def test_foreign_and_damaged_files_are_refused_and_left_alone(tmp_path):
+    path = tmp_path / "c"
+    mc.max_clique(MATRIX, checkpoint=path, max_iterations=30_000)
+    good = path.read_bytes()
+    saved = file.load(str(path))
+    for entry in saved.entries.values():
+        if "vertices" in entry:
+            entry["vertices"][0] = 220
+    file.save(str(path), saved)
+    version = len(file.MAGIC)
+    cases = [
+        (path.read_bytes(), mc.max_clique, MATRIX, {}, "unsound"),
+        (b"my notes", mc.max_clique, MATRIX, {}, "not a checkpoint"),
+        (b"", mc.max_clique, MATRIX, {}, "not a checkpoint"),
+        (good[:-1], mc.max_clique, MATRIX, {}, "damaged"),
+        (good[:300] + b"?" + good[301:], mc.max_clique, MATRIX, {}, "damaged"),
+        (
+            resigned(good[:version] + b"\x03" + good[version + 1 : -32]),
+            mc.max_clique,
+            MATRIX,
+            {},
+            "newer release",
+        ),
+        (good, mc.max_clique, MATRIX[::-1, ::-1], {}, "another graph"),
+        (good, mc.max_independent_set, MATRIX, {}, "another problem"),
+        (good, mc.max_clique, MATRIX, {"weight": [2] * 220}, "other weights"),
+    ]
+    for content, solve, graph, keywords, message in cases:
+        path.write_bytes(content)
+        with pytest.raises(mc.CheckpointError, match=message):
+            solve(graph, checkpoint=path, **keywords)
+        assert path.read_bytes() == content
+
+
+def test_a_failed_save_warns_and_the_search_goes_on(tmp_path):
+    with pytest.warns(RuntimeWarning, match="could not save the checkpoint"):
+        assert mc.max_clique(MATRIX, checkpoint=tmp_path / "missing" / "c").optimal
+
+
+def test_ctrl_c_saves(tmp_path):
+    def interrupt(progress):
+        if progress.nodes > 5000:
+            raise KeyboardInterrupt
+
+    graph = mc.generate.gnp(400, 0.9)
+    with pytest.raises(mc.Interrupted) as caught:
+        mc.max_clique(graph, checkpoint=tmp_path / "c", progress=interrupt)
+    resumed = mc.max_clique(graph, checkpoint=tmp_path / "c", time_limit=0)
+    assert resumed.vertices == caught.value.result.vertices
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+@pytest.mark.parametrize(("name", "interval"), [("SIGTERM", 600), ("SIGKILL", 0)])
+def test_signals_leave_a_checkpoint(tmp_path, name, interval):
+    graph, path = mc.generate.gnp(400, 0.9), tmp_path / "c"
+    code = (
+        "import maxclique as mc; mc.max_clique(mc.generate.gnp(400, 0.9), time_limit=60, "
+        f"checkpoint={str(path)!r}, checkpoint_interval={interval}, "
+        "progress=lambda p: p.nodes > 30_000 and print(flush=True))"
+    )
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.send_signal(getattr(signal, name))
+        assert process.wait(60) == -getattr(signal, name)
+    assert any(key.endswith("/proof") for key in file.load(str(path)).entries)
+    assert mc.max_clique(graph, checkpoint=path, time_limit=0).size >= 45
+
+
+def test_the_target_may_change_between_calls(tmp_path):
+    keywords = {"weight": [9.0, 1.5, 1.0], "checkpoint": tmp_path / "c"}
+    assert mc.min_vertex_cover(nx.path_graph(3), target=5, **keywords).weight <= 5
+    assert mc.min_vertex_cover(nx.path_graph(3), **keywords).vertices == (1,)

@@ -1,0 +1,100 @@
+"""Real Dask schedulers and worker processes, on loopback."""
+
+import json
+import logging
+
+import pytest
+
+import maxclique as mc
+from maxclique.algorithms import Auto
+
+distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+GRAPH = mc.generate.gnp(400, 0.67)
+
+
+@pytest.fixture(scope="module")
+def optimum():
+    return mc.max_clique(GRAPH).size
+
+
+@pytest.fixture
+def daskers(monkeypatch):
+    from bench.local_cluster import LocalProcesses
+
+    monkeypatch.setattr("maxclique._solver.thresholds.CLUSTER_ROUND", 0)
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    with LocalProcesses(workers=2) as processes:
+        yield processes
+
+
+def once_under_way(action):
+    done = []
+
+    def watch(progress):
+        if progress.nodes > 100_000 and not done:
+            done.append(action())
+
+    return watch, done
+
+
+def test_proofs_searches_and_limits(daskers, optimum, tmp_path, cli):
+    client = daskers.client
+    with distributed.get_task_stream(client) as stream:
+        result = mc.max_clique(GRAPH, client=client, algorithm=Auto(local_search=False))
+    assert (result.size, result.optimal) == (optimum, True)
+    assert len({task["worker"] for task in stream.data}) == 2
+
+    weights, small = list(range(1, 201)), mc.generate.gnp(200, 0.8)
+    expected = mc.max_clique(small, weight=weights).weight
+    assert mc.max_clique(small, weight=weights, client=client).weight == expected
+
+    with distributed.get_task_stream(client) as stream:
+        found = mc.max_clique(GRAPH, client=client, algorithm="local", max_iterations=4_000_000)
+    assert (found.size, found.status, len(stream.data) > 1) == (optimum, "iteration_limit", True)
+    assert found.stats.iterations <= 4_000_000
+
+    # A checkpoint passes from the cluster to this process, and back.
+    for given in (client, None):
+        stopped = mc.max_clique(
+            GRAPH, client=given, checkpoint=tmp_path / "c", max_iterations=300_000
+        )
+        assert stopped.status == "iteration_limit"
+    mc.write(GRAPH, tmp_path / "g.clq")
+    flags = ("--json", "--scheduler", daskers.address, "--checkpoint", tmp_path / "c")
+    answer = json.loads(cli("solve", tmp_path / "g.clq", *flags).stdout)
+    assert (answer["size"], answer["optimal"]) == (optimum, True)
+    plugins = client.run(lambda dask_worker: [n for n in dask_worker.plugins if "maxclique" in n])
+    assert not any(plugins.values())
+
+
+def test_workers_may_die_and_join(daskers, optimum):
+    watch, done = once_under_way(
+        lambda: ([worker.kill() for worker in daskers.workers], daskers.add_worker())
+    )
+    result = mc.max_clique(GRAPH, client=daskers.client, progress=watch)
+    assert (result.size, result.optimal, len(done)) == (optimum, True, 1)
+
+
+def test_the_time_limit_holds_with_no_worker_left(daskers):
+    watch, done = once_under_way(lambda: [worker.kill() for worker in daskers.workers])
+    graph = mc.generate.gnp(600, 0.7)
+    result = mc.max_clique(
+        graph,
+        client=daskers.client,
+        progress=watch,
+        algorithm=Auto(local_search=False),
+        time_limit=8,
+    )
+    assert (result.status, len(done)) == ("time_limit", 1)
+
+
+def test_losing_the_scheduler_keeps_the_clique_and_the_checkpoint(daskers, optimum, tmp_path):
+    watch, _ = once_under_way(daskers.scheduler.kill)
+    with pytest.raises(mc.ClusterError, match="lost the Dask scheduler") as caught:
+        mc.max_clique(GRAPH, client=daskers.client, progress=watch, checkpoint=tmp_path / "c")
+    kept = caught.value.result
+    assert (kept.optimal, kept.size >= optimum - 3) == (False, True)
+    assert mc.max_clique(GRAPH, checkpoint=tmp_path / "c", time_limit=0).size == kept.size
+    assert mc.max_clique(GRAPH, checkpoint=tmp_path / "c").size == optimum

@@ -1,0 +1,133 @@
+"""The prover's parts on their own, where no heuristic can hide a fault."""
+
+import numpy as np
+import pytest
+from support import (
+    BORDERS,
+    border_case,
+    brute_force,
+    dense_case,
+    joined,
+    networkx_optimum,
+    random_matrix,
+    small_matrices,
+)
+
+import maxclique as mc
+from maxclique import _kernels
+from maxclique._cluster.backlog import widen
+from maxclique._core.control import SearchControl
+from maxclique._solver.proof import split
+
+NONE = np.empty(0, np.int32)
+
+
+def prover_for(matrix, to_beat, weights=None, use_pext=True):
+    control = SearchControl()
+    control.open(len(matrix), weights, None, to_beat)
+    rows = mc.as_graph(matrix)._storage.as_rows()
+    return _kernels.prover.Prover(rows, control, use_pext), control
+
+
+def whole(matrix, seed=0):
+    return NONE, np.random.default_rng(seed).permutation(len(matrix)).astype(np.int32), None
+
+
+def test_no_better_clique_avoids_the_pivots(isa):
+    for seed in range(120):
+        rng = np.random.default_rng(seed)
+        matrix = random_matrix(int(rng.integers(15, 36)), rng.uniform(0.4, 0.9), seed)
+        weights = rng.integers(1, 10 ** (1 + seed % 3), len(matrix)) if seed % 2 else None
+        optimum = networkx_optimum(matrix, weights)
+        for room in {optimum - 1, 4 * optimum // 5, optimum // 2}:
+            _, [(_, candidates, pivots)] = prover_for(matrix, room, weights)[0].run(
+                whole(matrix), 0, False
+            )
+            rest = candidates[pivots == 0]
+            assert (
+                networkx_optimum(
+                    matrix[np.ix_(rest, rest)], None if weights is None else weights[rest]
+                )
+                <= room
+            )
+
+
+@pytest.mark.parametrize("n", [*BORDERS, 192, 257, 384, 512])
+def test_root_bound_at_every_width(isa, n):
+    """Joins of small blocks make the bound tight, so one unsound step shows."""
+    for seed in range(6):
+        rng = np.random.default_rng([n, seed])
+        size = (5, 9, 14)[seed % 3]
+        blocks = [
+            random_matrix(min(size, n - start), rng.uniform(0.1, 0.6), seed + start)
+            for start in range(0, n, size)
+        ]
+        weights = rng.integers(1, 6, n) if seed >= 3 else None
+        parts = [
+            None if weights is None else weights[start : start + size]
+            for start in range(0, n, size)
+        ]
+        optimum = sum(map(brute_force, blocks, parts))
+        matrix, order = joined(blocks, seed)
+        prover, _ = prover_for(matrix, 0, None if weights is None else weights[order])
+        assert optimum <= prover.bound(whole(matrix), optimum - 1, 10 * n) < 10 * n
+
+
+@pytest.mark.parametrize("n", BORDERS)
+@pytest.mark.parametrize("by_classes", [False, True])
+def test_proof_finds_the_optimum_from_just_below(isa, n, by_classes):
+    for matrix, optimum in (border_case(n, 0), border_case(n, 1), dense_case(n, 0)):
+        counts = set()
+        for use_pext in (True, False):
+            prover, control = prover_for(matrix, optimum - 1, use_pext=use_pext)
+            control.tighten(optimum)
+            rows = mc.as_graph(matrix)._storage.rows
+            order = _kernels.ordering.smallest_last(rows, prover_for(matrix, 0)[1])[0]
+            counts.add(prover.run((NONE, order, None), 10**9, by_classes)[0])
+            assert control.best == optimum
+        assert len(counts) == 1
+
+
+@pytest.mark.parametrize("by_classes", [False, True])
+def test_cutting_and_splitting_lose_no_clique(isa, by_classes):
+    for seed in range(25):
+        matrix = random_matrix(45, 0.5 + seed / 60, seed)
+        optimum = networkx_optimum(matrix)
+        prover, control = prover_for(matrix, optimum - 1)
+        waiting = [whole(matrix, seed)]
+        while waiting:
+            _, remains = prover.run(waiting.pop(), 1 + seed % 4, by_classes)
+            for stack in widen([remains], 3) if remains else ():
+                waiting += [part for subproblem in stack for part in split(subproblem, 3)]
+        assert control.best == optimum
+
+
+def test_degeneracy_order_and_colour_bound(isa):
+    import networkx as nx
+
+    for matrix in [*small_matrices(30), *(random_matrix(n, 0.3, 0) for n in BORDERS)][2:]:
+        rows = mc.as_graph(matrix)._storage.rows
+        control = prover_for(matrix, 0)[1]
+        control.forget_goal()
+        order, cores = _kernels.ordering.smallest_last(rows, control)
+        graph = nx.from_numpy_array(matrix)
+        assert dict(zip(order.tolist(), cores.tolist(), strict=True)) == nx.core_number(graph)
+        colours = nx.greedy_color(graph, lambda *_, order=order: order.tolist())
+        assert _kernels.ordering.count_colours(rows, order, control) == max(colours.values()) + 1
+
+
+@pytest.mark.parametrize("n", BORDERS)
+def test_partitions_are_proper_and_find_a_hidden_one(isa, n):
+    hidden = np.random.default_rng(n).permutation(n) % 8
+    matrix = random_matrix(n, 0.9, 0) & (hidden[:, None] != hidden)
+    rows = mc.as_graph(matrix).complement()._storage.rows
+    classes = _kernels.partition.Partitioner(rows, prover_for(matrix, 0)[1], 0).attempt(20, 50)
+    assert not (matrix & (classes[:, None] == classes)).any()
+    assert classes.max() + 1 == 8
+
+
+def test_the_estimate_of_a_proof_is_of_the_right_size():
+    matrix = random_matrix(300, 0.5, 0)
+    prover, _ = prover_for(matrix, mc.max_clique(matrix).size)
+    nodes, _ = prover.run(whole(matrix), 10**9, False)
+    assert 0.7 < prover.estimate(whole(matrix), 20_000, False, 1) / nodes < 1.4

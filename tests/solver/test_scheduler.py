@@ -1,0 +1,98 @@
+"""Turns, threads and limits across parts."""
+
+import threading
+
+import networkx as nx
+import numpy as np
+import pytest
+from support import border_case, joined, networkx_optimum, padded, random_matrix, spy
+
+import maxclique as mc
+from maxclique._solver import thresholds
+from maxclique._solver.agenda import Agenda
+from maxclique._solver.engines.branch_and_bound import BranchAndBound
+from maxclique._solver.part import Outlook
+from maxclique._solver.rules import neighbourhoods
+from maxclique.algorithms import Auto, Mcs
+
+NO_HEURISTIC = Auto(local_search=False)
+
+
+def test_parts_that_take_turns_repeat_no_work(monkeypatch):
+    monkeypatch.setattr(thresholds, "WIDEST_PIECE", 10)
+    blocks = [random_matrix(200, 0.75, seed) for seed in range(3)]
+    alone = [mc.max_clique(block, algorithm=NO_HEURISTIC, threads=1) for block in blocks]
+    whole = mc.max_clique(joined(blocks, 0)[0], algorithm=NO_HEURISTIC, threads=1)
+    assert (whole.size, whole.optimal) == (sum(each.size for each in alone), True)
+    assert whole.stats.nodes < 1.3 * sum(each.stats.nodes for each in alone)
+
+
+def test_threads_work_across_parts(monkeypatch):
+    monkeypatch.setattr(thresholds, "SOLO_SECONDS", 0)
+    workers, take_turn = set(), Agenda.take_turn
+    monkeypatch.setattr(
+        Agenda,
+        "take_turn",
+        lambda *given: (workers.add(threading.current_thread().name), take_turn(*given)),
+    )
+    blocks = [random_matrix(150, 0.75, seed) for seed in range(12)]
+    optimum = sum(mc.max_clique(block, algorithm=Mcs(ils=False)).size for block in blocks)
+    assert mc.max_clique(joined(blocks, 0)[0], threads=3).upper_bound == optimum
+    assert "maxclique" in workers
+
+
+def test_no_estimate_stops_a_proof_in_the_first_half_of_the_limit(monkeypatch):
+    monkeypatch.setattr(BranchAndBound, "_sample", lambda *_: 1e30)
+    monkeypatch.setattr(Outlook, "search_due", 0)
+    graph = mc.generate.gnp(200, 0.75)
+    free, limited = (mc.max_clique(graph, threads=1, time_limit=t) for t in (None, 10_000))
+    assert (limited.optimal, limited.stats.iterations) == (True, free.stats.iterations)
+
+
+def test_progress_shows_what_a_part_has_found():
+    seen = []
+    graph = joined([random_matrix(400, 0.9, seed) for seed in range(2)], 0)[0]
+    result = mc.max_clique(graph, max_iterations=2_000_000, threads=1, progress=seen.append)
+    assert [p.best for p in seen] == sorted(p.best for p in seen)
+    assert seen[-2].best >= result.size - 2 >= 96
+    assert result.vertices == mc.max_clique(graph, max_iterations=2_000_000, threads=1).vertices
+
+
+def test_a_small_core_of_a_sparse_graph_is_one_matrix(monkeypatch):
+    scans = spy(monkeypatch, neighbourhoods._Neighbourhoods, "__init__")
+    matrix = random_matrix(400, 0.5, 0)
+    assert mc.max_clique(padded(matrix, 9000)).upper_bound == mc.max_clique(matrix).size
+    assert not scans
+
+
+def test_many_dense_components_of_a_sparse_graph_are_searched_whole(monkeypatch):
+    scans = spy(monkeypatch, neighbourhoods._Neighbourhoods, "__init__")
+    blocks = [random_matrix(150, 0.6, seed) for seed in range(60)]
+    edges = np.concatenate([np.argwhere(block) + 150 * i for i, block in enumerate(blocks)])
+    optimum = max(mc.max_clique(block, algorithm=Mcs(ils=False)).size for block in blocks)
+    assert mc.max_clique(mc.Graph.from_edges(edges)).upper_bound == optimum
+    assert not scans
+
+
+def test_a_renumbered_graph_gives_the_callers_vertices(monkeypatch):
+    monkeypatch.setattr(thresholds, "CACHED_VERTICES", 0)
+    for n in (63, 64, 65):
+        matrix, optimum = border_case(n, 0)
+        graph = padded(~matrix & ~np.eye(n, dtype=bool))
+        assert mc.max_independent_set(graph).upper_bound == optimum + 3000 - n
+
+
+@pytest.mark.parametrize("n", [513, 700])
+def test_large_classes_with_many_different_weights(isa, n):
+    rng = np.random.default_rng(n)
+    sides = rng.integers(3, size=n)
+    matrix = random_matrix(n, 0.1, 0) & (sides[:, None] != sides)
+    weights = rng.integers(1, 10**6, n)
+    result = mc.max_clique(matrix, weight=weights, algorithm=NO_HEURISTIC)
+    assert result.upper_bound == networkx_optimum(matrix, weights)
+
+
+def test_a_component_above_4096_vertices_is_proven():
+    ring = nx.circulant_graph(4200, [1, 2, 3])
+    result = mc.max_independent_set(ring)
+    assert (result.size, result.optimal) == (1050, True)

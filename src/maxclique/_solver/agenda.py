@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import numpy as np
+import math
 
 from maxclique._graphs.storage import AdjacencyLists
 from maxclique._solver import thresholds
@@ -14,7 +14,9 @@ class Agenda:
     split: Split | None = None
     is_waiting = False
     is_closed = False
-    has_begun = False
+    turns = 0
+    _resumed_rule: str | None = None
+    _resumed_width = math.inf
 
     def __init__(self, part: Part, plan: Plan, above: Agenda | None = None) -> None:
         self.part = part
@@ -24,11 +26,9 @@ class Agenda:
         if isinstance(part.storage, AdjacencyLists):  # Each turn ends with a pass over it.
             self.round = max(self.round, part.storage.n_vertices)
         self._plan = plan
-        self._rules = [rule for rule in plan.rules if rule.name not in part.tried]
+        self._rules = list(plan.rules)
         self._unstarted = list(plan.engines)
         self._engines: list[Engine] = []
-        self._resumed_rule: str | None = None
-        self._resumed_width: float = np.inf
         if above:
             part.patience = above.part.patience
 
@@ -39,17 +39,20 @@ class Agenda:
         if self.split:
             return self.split.has_work
         patience = self.part.patience
-        if self.has_begun and patience and patience.work < 0:
+        if self.turns and patience and patience.work < 0:
             return bool(self._engines) and self.part.outlook.left < thresholds.PROOF_IN_SIGHT
-        return bool(self._engines or self._unstarted)
+        return bool(self._engines or self._unstarted or (self.turns < 2 and self._plan.later_rules))
 
     def take_turn(self, threads: int, is_alone: bool) -> None:
-        if not self.has_begun:
-            self.has_begun = True
-            if self.part.task.journal:
-                self._resume()
+        self.turns += 1
+        if self.turns == 1 and self.part.task.journal:
+            self._resume()
+        elif self.turns == 2 and not self.split:
+            self._rules += self._plan.later_rules
+            self._unstarted += self._plan.later_engines
         turn = Turn(self.round, threads, is_alone)
-        self.round = max(self.round, min(2 * self.round, thresholds.LONGEST_ROUND))
+        if self.round < thresholds.LONGEST_ROUND:
+            self.round = min(2 * self.round, thresholds.LONGEST_ROUND)
         if not self.split and not self._try_rules():
             return
         if self.split:
@@ -61,7 +64,7 @@ class Agenda:
         part = self.part
         assert part.task.journal is not None
         part.page = part.task.journal.page(part.storage, part.control, part.is_independent)
-        for rule in self._rules:
+        for rule in (*self._rules, *self._plan.later_rules):
             if part.recall(f"split by {rule.name}") is not None:
                 self._resumed_rule, self._rules = rule.name, [rule, *self._rules]
                 return
@@ -70,13 +73,13 @@ class Agenda:
 
     def _try_rules(self) -> bool:
         """False if the search ended in one of them."""
-        part = self.part
-        for rule in self._rules[:]:
+        part, rules, self._rules = self.part, self._rules, []
+        for rule in rules:
             price = 0 if rule.name == self._resumed_rule else rule.price(part)
-            if price and not part.outlook.can_afford(price):
+            if price is None or rule.name in part.tried:
                 continue
-            self._rules.remove(rule)
-            if price is None:
+            if price and not part.outlook.can_afford(price):
+                self._rules.append(rule)
                 continue
             if price:
                 self._grow_impatient()
@@ -122,7 +125,8 @@ class Agenda:
 
     def _start_engines(self) -> None:
         part, waiting, had_engines = self.part, [], bool(self._engines)
-        self._grow_impatient()
+        if part.is_independent:
+            self._grow_impatient()
         for kind in self._unstarted:
             if (price := kind.price(part)) is None:
                 continue
@@ -131,7 +135,8 @@ class Agenda:
             else:
                 self._engines.append(kind(part))
         if had_engines:
-            self._engines.sort(key=lambda engine: self._plan.engines.index(type(engine)))
+            kinds = self._plan.engines + self._plan.later_engines
+            self._engines.sort(key=lambda engine: kinds.index(type(engine)))
         self._unstarted = waiting
 
     def _close_engines(self) -> None:

@@ -174,3 +174,6 @@ class Plan(NamedTuple):
 
     rules: tuple[Rule, ...]
     engines: tuple[type[Engine], ...]
+    later_rules: tuple[Rule, ...] = ()
+    """Not even priced in a part's first turn, which is all that most calls take."""
+    later_engines: tuple[type[Engine], ...] = ()

@@ -16,12 +16,17 @@ from maxclique._solver.rules.pieces import COMPONENTS, MODULES, WHOLE_COMPONENTS
 from maxclique._solver.rules.reductions import LIST_REDUCTIONS, REDUCTIONS
 from maxclique._solver.task import Task
 
-_RULES = (CORES, LOCALITY, REDUCTIONS, COMPONENTS, MODULES)
-_SEARCHES = (ListSearch, MatrixSearch)
-_PROVERS = (CoverBound, BranchAndBound)
-
-AUTO = Plan(_RULES, _SEARCHES + _PROVERS)
-PROOF_ALONE = Plan(_RULES, _PROVERS)
+AUTO = Plan(
+    rules=(CORES, LOCALITY, REDUCTIONS, COMPONENTS),
+    engines=(MatrixSearch, CoverBound, BranchAndBound),
+    later_rules=(MODULES,),
+    later_engines=(ListSearch,),
+)
+_SEARCHES = (MatrixSearch, ListSearch)
+PROOF_ALONE = AUTO._replace(
+    engines=tuple(kind for kind in AUTO.engines if kind not in _SEARCHES),
+    later_engines=tuple(kind for kind in AUTO.later_engines if kind not in _SEARCHES),
+)
 
 
 def named(run: Callable[[Task], None]) -> Plan:

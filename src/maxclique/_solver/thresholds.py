@@ -35,6 +35,8 @@ PROOF_IN_SIGHT = 1_000_000_000
 
 # Local search beside a proof
 
+SMALL_PART = 64
+"""Up to this size it waits for the second turn."""
 SEARCH_SHARE = 0.04
 """It gets this share of the expected proof up front, since a better incumbent shrinks the tree."""
 SEARCH_CAP = 300_000_000

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from maxclique._solver import thresholds
 from maxclique._solver.engines.branch_and_bound import price_of_matrix
-from maxclique._solver.part import Engine, Turn
+from maxclique._solver.part import Engine, Part, Turn
 from maxclique._solver.portfolio import Portfolio
 from maxclique._solver.team import team_size
 
@@ -11,7 +12,11 @@ from maxclique._solver.team import team_size
 class MatrixSearch(Engine):
     _portfolio: Portfolio | None = None
 
-    price = staticmethod(price_of_matrix)
+    @staticmethod
+    def price(part: Part) -> float | None:
+        # The proof's first turn finishes most small graphs sooner than a search can start.
+        is_small = part.storage.n_vertices <= thresholds.SMALL_PART
+        return 1 if is_small and not part.outlook.proved else price_of_matrix(part)
 
     def claim(self, turn: Turn) -> int:
         outlook = self.part.outlook

@@ -5,7 +5,7 @@ on a large graph losses in one place would swamp the gains in another.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 
 from cython_core.common.bitset cimport vertex_t
 from cython_core.common.control cimport (
@@ -57,8 +57,8 @@ cdef class SparseIls:
     cdef uint8_t[::1] inside
     cdef readonly object flags  # 1 for each vertex of the set.
     cdef Vertex* state
-    cdef int64_t value, work
-    cdef int n_waiting, n_flips, forced
+    cdef readonly int64_t value, work
+    cdef int n_waiting, n_flips, forced, cursor
     cdef vertex_t* waiting
     cdef vertex_t* flips  # Since the last accepted set.
     cdef uint8_t* is_waiting
@@ -78,41 +78,55 @@ cdef class SparseIls:
         self.is_near = <uint8_t*>reserve(memory, n, 1)
 
     def start_from(self, const vertex_t[::1] independent):
-        """Insert these vertices, and improve the set until no move helps."""
+        """Force these vertices in, and improve the set until no move helps."""
         cdef int i
         with nogil:
             for i in range(independent.shape[0]):
                 if stopped_after(self.control, &self.work, 0):
                     break
-                self.flip(independent[i])
+                if not self.inside[independent[i]]:
+                    self.n_flips = 0
+                    self.force(independent[i])
+            self.forced = -1
             for i in range(self.graph.n):
                 self.revisit(i)
             while self.n_waiting and not stopped_after(self.control, &self.work, 4):
                 self.n_flips = 0
                 self.improve_next()
 
-    def run(self, const vertex_t[::1] vertices, int64_t moves):
-        """Perturb at these vertices, at most this many times."""
-        cdef Meter meter = open_meter(self.control, MOVES, moves)
-        cdef int64_t before
+    def run(self, int64_t steps, double temperature=0, const float[::1] luck=None):
+        """Perturb one vertex after another, until `work` has grown by this many steps.
+
+        A loss is kept if it is below `temperature` times a random entry of `luck`.
+        """
+        cdef Meter meter = open_meter(self.control, MOVES, INT64_MAX)
+        cdef int64_t loss, last_work = self.work + steps
         with nogil:
-            while step(&meter):
-                self.forced = vertices[below(&self.rng, vertices.shape[0])]
-                if self.inside[self.forced] or (self.state[self.forced].tightness > 2
-                                                and below(&self.rng, 16)):
+            while self.work < last_work and step(&meter):
+                self.forced = self.cursor = self.cursor + 1 if self.cursor + 1 < self.graph.n else 0
+                self.work += 2
+                if self.inside[self.forced] or below(
+                        &self.rng, 32 if self.state[self.forced].tightness > 2 else 4) > 1:
                     continue
-                before, self.n_flips = self.value, 0
-                self.force(self.forced)
-                while self.n_waiting and self.n_flips <= self.graph.n:
-                    self.improve_next()
-                if self.value < before:
+                loss = self.perturb()
+                if loss > 0 and not (
+                        temperature and loss < temperature * luck[below(&self.rng, luck.shape[0])]):
                     while self.n_flips:
                         self.n_flips -= 1
                         self.flip(self.flips[self.n_flips])
-                while self.n_waiting:
-                    self.n_waiting -= 1
-                    self.is_waiting[self.waiting[self.n_waiting]] = False
             settle(&meter)
+
+    cdef inline int64_t perturb(self) noexcept nogil:
+        """Force a vertex in and improve the set around it. Returns the weight lost."""
+        cdef int64_t before = self.value
+        self.n_flips = 0
+        self.force(self.forced)
+        while self.n_waiting and self.n_flips <= self.graph.n:
+            self.improve_next()
+        while self.n_waiting:
+            self.n_waiting -= 1
+            self.is_waiting[self.waiting[self.n_waiting]] = False
+        return before - self.value
 
     cdef inline void revisit(self, int v) noexcept nogil:
         if not self.is_waiting[v] and (self.state[v].tightness <= 1

@@ -5,6 +5,8 @@ def greedy_set(offsets: Offsets, neighbours: Indices, control: SearchControl, /)
 
 class SparseIls:
     flags: Flags
+    value: int
+    work: int
     def __init__(
         self,
         offsets: Offsets,
@@ -15,4 +17,4 @@ class SparseIls:
         /,
     ) -> None: ...
     def start_from(self, independent: Indices) -> None: ...
-    def run(self, vertices: Indices, moves: int) -> None: ...
+    def run(self, steps: int, temperature: float = 0, luck: Array | None = None) -> None: ...

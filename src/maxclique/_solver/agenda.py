@@ -29,6 +29,7 @@ class Agenda:
         self._rules = list(plan.rules)
         self._unstarted = list(plan.engines)
         self._engines: list[Engine] = []
+        self._has_later_steps = bool(plan.later_rules or plan.later_engines)
         if above:
             part.patience = above.part.patience
 
@@ -36,18 +37,21 @@ class Agenda:
     def has_work(self) -> bool:
         if self.is_closed or self.part.control.proven:
             return False
-        if self.split:
-            return self.split.has_work
+        if self.split and self.split.has_work:
+            return True
         patience = self.part.patience
         if self.turns and patience and patience.work < 0:
-            return bool(self._engines) and self.part.outlook.left < thresholds.PROOF_IN_SIGHT
-        return bool(self._engines or self._unstarted or (self.turns < 2 and self._plan.later_rules))
+            outlook = self.part.outlook
+            is_in_sight = outlook.is_sure or outlook.left < thresholds.PROOF_IN_SIGHT
+            return bool(self._engines) and is_in_sight
+        return bool(self._engines or self._unstarted or self._has_later_steps)
 
     def take_turn(self, threads: int, is_alone: bool) -> None:
         self.turns += 1
         if self.turns == 1 and self.part.task.journal:
             self._resume()
-        elif self.turns == 2 and not self.split:
+        elif self.turns == 2 and self._has_later_steps:
+            self._has_later_steps = False
             self._rules += self._plan.later_rules
             self._unstarted += self._plan.later_engines
         turn = Turn(self.round, threads, is_alone)
@@ -57,7 +61,7 @@ class Agenda:
             return
         if self.split:
             self.split.advance(turn)
-        else:
+        if self._engines or self._unstarted:
             self._run_engines(turn)
 
     def _resume(self) -> None:
@@ -81,21 +85,23 @@ class Agenda:
             if price and not part.outlook.can_afford(price):
                 self._rules.append(rule)
                 continue
-            if price:
-                self._grow_impatient()
             self._resumed_rule = None
             split = rule.apply(part)
             if split and split.largest <= thresholds.USEFUL_SHRINKING * self._resumed_width:
-                self._adopt(split, rule.name)
+                self._adopt(split, rule.name, bool(price))
                 break
             part.tried += (rule.name,)
             if part.control.must_stop():
                 return False
         return True
 
-    def _adopt(self, split: Split, name: str) -> None:
+    def _adopt(self, split: Split, name: str, rule_is_paid: bool) -> None:
+        kinds = (*self._plan.engines, *self._plan.later_engines) if split.may_obscure else ()
         self._close_engines()
-        self.split = split
+        if split.may_obscure or rule_is_paid:
+            self._grow_impatient()
+        self._unstarted = [kind for kind in kinds if kind.outlasts_reductions]
+        self.split, self._has_later_steps = split, False
         if page := self.part.page:
             page.forget(PROOF)
             page.keep(f"split by {name}", dict)

@@ -28,6 +28,8 @@ class Outlook:
     is_hopeless = False
     is_within_reach = False
     """A slightly better solution would meet a bound, and so end the proof at once."""
+    is_sure = False
+    """An engine is on a course that must end in a proof."""
     is_remote = False
     has_search = False
     resumed_nodes = 0
@@ -115,6 +117,8 @@ class Engine(ABC):
     """A search or a bound that keeps its state from turn to turn."""
 
     is_done = False
+    outlasts_reductions = False
+    """It relies on structure that reductions can destroy, and so runs on beside their kernel."""
 
     def __init__(self, part: Part) -> None:
         self.part = part
@@ -139,6 +143,8 @@ class Engine(ABC):
 class Split(ABC):
     """What a rule has made of a part: smaller parts, and the way back from their answers."""
 
+    may_obscure = False
+    """Whether its parts can be harder than the parent, for engines that outlast reductions."""
     has_work = False
     """Whether it needs a turn, to solve small parts itself or to open more."""
 

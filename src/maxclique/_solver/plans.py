@@ -5,22 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from maxclique._solver.engines.branch_and_bound import BranchAndBound
+from maxclique._solver.engines.clause_learning import ClauseLearning
 from maxclique._solver.engines.cover_bound import CoverBound
+from maxclique._solver.engines.elimination import Elimination
 from maxclique._solver.engines.list_search import ListSearch, StandInSearch
 from maxclique._solver.engines.matrix_search import MatrixSearch
 from maxclique._solver.engines.named import named_engine
 from maxclique._solver.part import Plan
 from maxclique._solver.rules.cores import CORES
 from maxclique._solver.rules.locality import LOCALITY
-from maxclique._solver.rules.pieces import COMPONENTS, MODULES, WHOLE_COMPONENTS
+from maxclique._solver.rules.pieces import COMPONENTS, MODULES, TINY_COMPONENTS, WHOLE_COMPONENTS
 from maxclique._solver.rules.reductions import LIST_REDUCTIONS, REDUCTIONS
+from maxclique._solver.rules.strong import STRONG
 from maxclique._solver.task import Task
 
 AUTO = Plan(
-    rules=(CORES, LOCALITY, REDUCTIONS, COMPONENTS),
+    rules=(CORES, LOCALITY, REDUCTIONS, TINY_COMPONENTS, STRONG, COMPONENTS),
     engines=(MatrixSearch, CoverBound, BranchAndBound),
     later_rules=(MODULES,),
-    later_engines=(ListSearch,),
+    later_engines=(ListSearch, Elimination, ClauseLearning),
 )
 _SEARCHES = (MatrixSearch, ListSearch)
 PROOF_ALONE = AUTO._replace(

@@ -44,8 +44,32 @@ SEARCH_CAP = 300_000_000
 HOPELESS_FACTOR = 10
 """A proof is dropped for local search if it is expected to need this many times the time left.
 Estimates can be wild, so that happens only in the second half of a time limit."""
-LIST_MOVES_A_VERTEX = 100
+LIST_WORK_A_VERTEX = 200
 """The budget of the search on lists, where it stands in for a named algorithm."""
+FIRST_RUN_A_VERTEX = 10
+"""The work of its first run of annealing. Runs then double..."""
+LONGEST_RUN_A_VERTEX = 2_000
+"""...up to this, beyond which merging several runs gains more than cooling more slowly."""
+HOT = 0.2
+"""Runs start at this temperature, as a share of the mean weight in the set."""
+FROZEN_UNITS = 0.1
+"""Without weights they end at this one, since every loss is a whole vertex."""
+DENSE_CONFLICTS = 1 / 64
+"""From this density, the searches on a matrix make quicker moves than the one on lists."""
+
+# Elimination
+
+TABLE_BYTES = 256 << 20
+"""The memory that the tables of one part may hold at a time."""
+TABLE_STEPS = 2_000_000_000
+"""About twenty seconds. Other engines are likelier to finish a part that needs more."""
+LARGEST_ELIMINATED = 200_000
+"""Even finding an order for a larger part would take seconds and much memory."""
+
+# Clause learning
+
+LARGEST_ENCODED = 1_000_000
+"""Edges. Each is a clause, and encoding more could not be interrupted in time."""
 
 # Orders
 
@@ -58,6 +82,8 @@ SETTLED_WORK = 100_000_000
 
 SPARSE_EDGES_A_VERTEX = 8
 """Up to this, an independent set is sought on lists, however the graph is stored."""
+FAR_FROM_PROOF = 1e13
+"""On a sparse part that needs more, the prover leaves most of its turn to the other engines."""
 LARGEST_COMPLEMENT = 16_384
 """The prover keeps six copies of a sparse part's complement, which is 200 MB at this size."""
 CACHED_VERTICES = 50_000
@@ -70,9 +96,25 @@ THIN_CORE = 64
 USEFUL_SHRINKING = 0.9
 """A proof under way is given up only for parts that are at most this share of its size."""
 CONTRACTION = 0.75
-"""Weights slow the prover down, so twins of an unweighted part are merged only to this share."""
+"""Weights slow the prover down, so an unweighted part gets them only to shrink to this share."""
 MOST_CROWNS = 8
 """Rounds of matching and reduction. Each takes linear time, and later ones remove little."""
+PROMPT_EDGES = 1_000_000
+"""The costlier reductions of a larger graph take seconds, so local search goes first."""
+REDUCTION_STEPS = 500
+"""Their budget for each vertex and arc. It keeps them linear; few graphs come near it."""
+FLOW_STEPS = 60
+"""The same for the maximum flow. Its last phases are long, and then it is given up."""
+EARLY_FLOW = 20_000
+"""Up to this size the flow comes first, since structions can spoil a tight relaxation."""
+EDGES_A_VERTEX = 30
+"""The edges that a struction may add for each vertex that it removes."""
+GROWTHS = (0, 4, 16, 48)
+"""The vertices that a struction may add on trial. Cheap trials go first."""
+TRIAL_STEPS = 500
+"""The budget of those trials for each vertex, while they remove nothing."""
+USEFUL_BLOW_UP = 0.97
+"""If trials leave more than this share of the vertices, larger ones are not made."""
 WIDEST_PIECE = 256
 """Larger pieces are rarely easy enough for the compiled loop."""
 TINY_PIECE = 32

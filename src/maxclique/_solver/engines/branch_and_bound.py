@@ -77,7 +77,13 @@ class BranchAndBound(Engine):
     def claim(self, turn: Turn) -> int:
         if self.is_done:
             return 0
-        return turn.work // 8 if self.part.outlook.is_hopeless else turn.work
+        part, outlook = self.part, self.part.outlook
+        if part.is_independent and self._work:
+            # A wide node of a sparse part costs more than the work that it is booked at.
+            work = turn.work // (1 + part.storage.n_vertices // 512)
+            is_far = outlook.left > thresholds.FAR_FROM_PROOF or outlook.is_sure
+            return work // 16 if is_far else work
+        return turn.work // 8 if outlook.is_hopeless else turn.work
 
     def advance(self, work: int, turn: Turn) -> None:
         control, cluster = self._control, self._task.cluster

@@ -4,42 +4,56 @@ from __future__ import annotations
 
 import numpy as np
 
-from maxclique._core import sparse_ils
 from maxclique._solver import thresholds
+from maxclique._solver.annealing import Annealer, mixture
+from maxclique._solver.engines.matrix_search import suits_matrix_search
 from maxclique._solver.part import Engine, Part, Turn
-
-_MOVE_COST = 2
+from maxclique._solver.team import run_round, team_size
+from maxclique._types import Flags
 
 
 class ListSearch(Engine):
+    """Each thread anneals a set of its own, and every finished run is mixed into the best one."""
+
     def __init__(self, part: Part) -> None:
         super().__init__(part)
-        lists, control = part.conflicts(), part.control
-        self._weights = part.weights()
-        self._vertices = np.arange(lists.n_vertices, dtype=np.int32)
-        self._search = sparse_ils.SparseIls(
-            lists.offsets, lists.neighbours, self._weights, control, part.task.seed
-        )
-        self._search.start_from(control.solution())
-        self._offer()
+        self._annealers = {0: Annealer(part, part.task.seed + part.outlook.resumed_nodes)}
+        self._best = self._annealers[0].flags.copy()
+        self._value = 0
+        self._keep(self._best)
 
     @staticmethod
     def price(part: Part) -> float | None:
         return 0 if part.is_independent else None
 
     def claim(self, turn: Turn) -> int:
-        outlook = self.part.outlook
-        return int(min(outlook.search_due, turn.work)) if outlook.proved else 0
+        part = self.part
+        if part.outlook.is_sure or suits_matrix_search(part):
+            return int(min(part.outlook.search_due, turn.work // 4))
+        return int(min(max(part.outlook.search_due, turn.work // 2), 3 * turn.work))
 
     def advance(self, work: int, turn: Turn) -> None:
-        try:
-            self._search.run(self._vertices, work // _MOVE_COST)
-        finally:
-            self._offer()
-        self.part.outlook.searched += work
+        part = self.part
+        size = team_size(part.control, turn.threads) if work >= thresholds.SHARED_ROUND else 1
 
-    def _offer(self) -> None:
-        self.part.control.offer(np.flatnonzero(self._search.flags).astype(np.int32))
+        def job(worker: int) -> None:
+            if worker not in self._annealers:
+                self._annealers[worker] = Annealer(part, part.task.seed + (worker << 44))
+            self._annealers[worker].work(work)
+
+        try:
+            run_round(part.control, size, job, pause_helpers=False)
+        finally:
+            for annealer in self._annealers.values():
+                while annealer.finished:
+                    self._keep(mixture(part, self._best, annealer.finished.pop()))
+                if annealer.value > self._value:
+                    self._keep(annealer.flags.copy())
+        part.outlook.searched += work * size
+
+    def _keep(self, flags: Flags) -> None:
+        self._best = flags
+        self._value = self.part.control.offer(np.flatnonzero(flags).astype(np.int32))
 
 
 class StandInSearch(ListSearch):
@@ -56,5 +70,5 @@ class StandInSearch(ListSearch):
     def advance(self, work: int, turn: Turn) -> None:
         super().advance(work, turn)
         part = self.part
-        budget = _MOVE_COST * thresholds.LIST_MOVES_A_VERTEX * part.storage.n_vertices
+        budget = thresholds.LIST_WORK_A_VERTEX * part.storage.n_vertices
         self.is_done = not part.task.has_limit and part.outlook.searched >= budget

@@ -9,11 +9,21 @@ from maxclique._solver.portfolio import Portfolio
 from maxclique._solver.team import team_size
 
 
+def suits_matrix_search(part: Part) -> bool:
+    n = part.storage.n_vertices
+    if not part.is_independent:
+        return True
+    is_dense = 2 * part.storage.n_edges >= thresholds.DENSE_CONFLICTS * n * n
+    return is_dense and n <= thresholds.LARGEST_COMPLEMENT
+
+
 class MatrixSearch(Engine):
     _portfolio: Portfolio | None = None
 
     @staticmethod
     def price(part: Part) -> float | None:
+        if not suits_matrix_search(part):
+            return None
         # The proof's first turn finishes most small graphs sooner than a search can start.
         is_small = part.storage.n_vertices <= thresholds.SMALL_PART
         return 1 if is_small and not part.outlook.proved else price_of_matrix(part)

@@ -184,10 +184,12 @@ def is_connected(storage: Storage, control: SearchControl) -> bool:
     return tree.build(storage, False, False, control) and tree.width(0) == 1
 
 
-def _split_components(part: Part, widest: int | None = None) -> Split | None:
+def _split_components(part: Part, widest: int | None = None, if_tiny: bool = False) -> Split | None:
     """It applies to a connected graph too: breadth-first numbers keep neighbours in the cache."""
     tree = Decomposition()
     if not tree.build(part.storage, part.is_independent, False, part.control):
+        return None
+    if if_tiny and tree.widest_quotient() > thresholds.TINY_PIECE:
         return None
     tried = tuple(name for name in part.tried if name != "cores")
     widest = thresholds.WIDEST_PIECE if widest is None else widest
@@ -216,6 +218,16 @@ def _price_of_modules(part: Part) -> float:
 
 
 COMPONENTS = Rule("components", _price_of_components, _split_components)
+TINY_COMPONENTS = Rule(
+    "tiny components",
+    lambda part: (
+        _price_of_components(part)
+        if part.is_independent and COMPONENTS.name not in part.tried
+        else None
+    ),
+    partial(_split_components, if_tiny=True),
+)
+"""Applies only if all are tiny. Solving those is quicker than reducing them."""
 WHOLE_COMPONENTS = Rule(
     "components",
     lambda part: _price_of_components(part) if part.is_independent else None,

@@ -1,77 +1,35 @@
-"""Shrinking an independent set problem to its kernel, and lifting solutions back."""
+"""The cheap reductions of an independent set problem: low degrees, domination and crowns.
+
+Checkpoints name the parts of what they leave, so that must stay the same from release to release.
+"""
 
 from __future__ import annotations
 
-import numpy as np
-
 from maxclique._core import covers, reductions, sparse_ils
-from maxclique._graphs.storage import AdjacencyLists, BitMatrix
+from maxclique._graphs.storage import BitMatrix
 from maxclique._solver import thresholds
 from maxclique._solver.part import Part, Rule, Split
+from maxclique._solver.rules.kernel import Kernel
 from maxclique._solver.task import NO_VERTICES
 from maxclique._types import Indices
 
 _NAME = "reductions"
 
 
-class _Kernel(Split):
-    """`lists` is None if the search stopped before the reductions ended."""
-
-    def __init__(self, parent: Part) -> None:
-        super().__init__(parent, 0)
-        control = parent.control
-        self.weights = control.weights
-        self.gained = 0
-        self._reducers: list[reductions.Reducer] = []
-        self.lists: AdjacencyLists | None = parent.conflicts()
-        crown = NO_VERTICES
-        while self.lists is not None:
-            self._reduce(self.lists, crown)
-            if self.lists is None or self.weights is not None:
-                break
-            lists = self.lists
-            matched, crown = covers.double_cover_matching(lists.offsets, lists.neighbours, control)
-            control.tighten(self.gained + lists.n_vertices - (int(matched.sum()) + 1) // 2)
-            if not len(crown) or len(self._reducers) == thresholds.MOST_CROWNS:
-                break
-
-    def _reduce(self, lists: AdjacencyLists, crown: Indices) -> None:
-        control = self.parent.control
-        reducer = reductions.Reducer(lists.offsets, lists.neighbours, self.weights, control)
-        is_complete = reducer.reduce(crown)
-        if is_complete and len(reducer.kernel_vertices) == lists.n_vertices:
-            return
+def _reduce(kernel: Kernel, crown: Indices) -> None:
+    lists, control = kernel.lists, kernel.parent.control
+    reducer = reductions.Reducer(lists.offsets, lists.neighbours, kernel.weights, control)
+    is_complete = reducer.reduce(crown)
+    if len(reducer.kernel_vertices) < lists.n_vertices:
         rest = reducer.kernel() if is_complete else None
-        self._reducers.append(reducer)
-        self.gained += reducer.gained
-        self.lists = None if rest is None else AdjacencyLists(*rest)
-        left = reducer.weights[reducer.kernel_vertices]
-        self.weights = None if self.weights is None else left
-        control.tighten(self.gained + int(left.sum()))
+        kernel.push(reducer, rest, reducer.weights[reducer.kernel_vertices])
 
-    def open(self, lists: AdjacencyLists) -> None:
-        self.largest = lists.n_vertices
-        control = self.parent.control.side_search(lists.n_vertices, self.weights)
-        control.offer(sparse_ils.greedy_set(lists.offsets, lists.neighbours, control))
-        task = self.parent.task._replace(storage=lists, control=control)
-        self.opened = [Part(task, is_independent=True, tried=(_NAME,))]
-        self.collect(self.opened)
 
-    def lift(self, solution: Indices) -> None:
-        for reducer in reversed(self._reducers):
-            solution = reducer.lift(solution)
-        self.parent.control.offer(solution)
-
-    def brief(self, child: Part) -> bool:
-        child.control.inherit(self.parent.control, self.gained)
-        return True
-
-    def collect(self, children: list[Part]) -> None:
-        for child in children:
-            if self.gained + child.control.best > self.parent.control.best:
-                self.lift(child.control.solution())
-            self.parent.control.tighten(self.gained + child.control.bound)
-            self.parent.control.estimate_share_done(child.control.share_done)
+def _find_crown(kernel: Kernel) -> Indices:
+    lists, control = kernel.lists, kernel.parent.control
+    matched, crown = covers.double_cover_matching(lists.offsets, lists.neighbours, control)
+    control.tighten(kernel.gained + lists.n_vertices - (int(matched.sum()) + 1) // 2)
+    return crown
 
 
 def _first_answers(part: Part) -> None:
@@ -80,7 +38,7 @@ def _first_answers(part: Part) -> None:
     control.offer(sparse_ils.greedy_set(lists.offsets, lists.neighbours, control))
     if part.task.has_limit and not control.must_stop():
         paid = covers.clique_cover(lists.offsets, lists.neighbours, part.weights(), control)
-        control.tighten(int(np.sum(paid)))
+        control.tighten(int(paid.sum()))
 
 
 def _apply(part: Part) -> Split | None:
@@ -88,15 +46,17 @@ def _apply(part: Part) -> Split | None:
         _first_answers(part)
     if part.control.must_stop():
         return None
-    kernel, n = _Kernel(part), part.storage.n_vertices
-    if kernel.lists is None or not kernel.lists.n_vertices or part.control.must_stop():
-        kernel.lift(NO_VERTICES)
-        return None
-    most = n - 1 if part.is_independent else thresholds.USEFUL_SHRINKING * n
-    if kernel.lists.n_vertices > most:
-        return None
-    kernel.open(kernel.lists)
-    return kernel
+    kernel, crown, n = Kernel(part), NO_VERTICES, part.storage.n_vertices
+    for _ in range(thresholds.MOST_CROWNS):
+        _reduce(kernel, crown)
+        if kernel.is_over or kernel.weights is not None or not len(crown := _find_crown(kernel)):
+            break
+    if part.is_independent:
+        is_useful = kernel.largest < n
+    else:  # Even unreduced, a sparse complement opens the way to the rules and engines for lists.
+        is_sparse = kernel.lists.n_edges <= thresholds.SPARSE_EDGES_A_VERTEX * kernel.largest
+        is_useful = is_sparse or kernel.largest <= thresholds.USEFUL_SHRINKING * n
+    return kernel.open((_NAME,)) if is_useful else None
 
 
 def _price_on_lists(part: Part) -> float | None:

@@ -1,0 +1,74 @@
+"""What reductions leave of an independent set problem, and the way back from it."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from maxclique._core import sparse_ils
+from maxclique._graphs.storage import AdjacencyLists
+from maxclique._solver.part import Part, Split
+from maxclique._solver.task import NO_VERTICES
+from maxclique._types import Array, Indices, Offsets
+
+
+class Stage(Protocol):
+    """Optimum of its input = `gained` + optimum of its output."""
+
+    @property
+    def gained(self) -> int: ...
+
+    def lift(self, kernel_solution: Indices) -> Indices: ...
+
+
+class Kernel(Split):
+    """The outcome of some stages, one after another."""
+
+    def __init__(self, parent: Part) -> None:
+        self.lists = parent.conflicts()
+        super().__init__(parent, self.lists.n_vertices)
+        self.weights = parent.control.weights
+        self.gained = 0
+        self._stages: list[Stage] = []
+
+    def push(self, stage: Stage, lists: tuple[Offsets, Indices] | None, weights: Array) -> None:
+        """Without lists the search has stopped, and what the stage has taken is all there is."""
+        self._stages.append(stage)
+        self.gained += stage.gained
+        self.parent.control.tighten(self.gained + int(weights.sum()))
+        if lists is None or not len(weights):
+            self.largest = 0
+            self._lift(NO_VERTICES)
+        else:
+            self.lists, self.largest = AdjacencyLists(*lists), len(weights)
+            self.weights = None if self.weights is None and weights.max() == 1 else weights
+
+    @property
+    def is_over(self) -> bool:
+        return not self.largest or self.parent.control.must_stop()
+
+    def open(self, tried: tuple[str, ...]) -> Split | None:
+        if self.is_over:
+            return None
+        lists = self.lists
+        control = self.parent.control.side_search(lists.n_vertices, self.weights)
+        control.offer(sparse_ils.greedy_set(lists.offsets, lists.neighbours, control))
+        task = self.parent.task._replace(storage=lists, control=control)
+        self.opened = [Part(task, is_independent=True, tried=tried)]
+        self.collect(self.opened)
+        return self
+
+    def _lift(self, solution: Indices) -> None:
+        for stage in reversed(self._stages):
+            solution = stage.lift(solution)
+        self.parent.control.offer(solution)
+
+    def brief(self, child: Part) -> bool:
+        child.control.inherit(self.parent.control, self.gained)
+        return True
+
+    def collect(self, children: list[Part]) -> None:
+        for child in children:
+            if self.gained + child.control.best > self.parent.control.best:
+                self._lift(child.control.solution())
+            self.parent.control.tighten(self.gained + child.control.bound)
+            self.parent.control.estimate_share_done(child.control.share_done)

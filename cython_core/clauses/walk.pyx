@@ -7,8 +7,6 @@ from cython_core.common.control cimport MOVES, Control, Meter, control_of, open_
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport Rng, below, scramble
 
-import numpy as np
-
 cdef enum:
     MOST_BREAKS = 15
 

@@ -117,8 +117,19 @@ cdef class Tables:
                 if parent < 0 or place[bucket.bag[i]] < place[parent]:
                     parent = bucket.bag[i]
             if parent >= 0:
+                # Tables over the same vertices are summed as they come, not held side by side.
+                if self.fits_into(bucket, self.order[position + 1]):
+                    parent = self.order[position + 1]
                 bucket.next_sibling = self.buckets[parent].first_child
                 self.buckets[parent].first_child = v
+
+    cdef bint fits_into(self, const Bucket* bucket, int v) noexcept nogil:
+        cdef int i, shared = 0
+        self.set_slots(self.buckets + v, True)
+        for i in range(bucket.width):
+            shared += self.slot[bucket.bag[i]] > 0
+        self.set_slots(self.buckets + v, False)
+        return shared == bucket.width
 
     cdef void set_slots(self, const Bucket* bucket, bint is_present) noexcept nogil:
         cdef int i

@@ -7,7 +7,6 @@ left copies of its neighbours. A minimum cut is a heaviest independent set of th
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
-from cython_core.common.bitset cimport vertex_t
 from cython_core.common.control cimport Control, control_of, stopped_after
 from cython_core.common.lists cimport Lists, around, degree, lists_of
 from cython_core.common.memory cimport reserve, reserve_raw

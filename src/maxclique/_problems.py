@@ -9,8 +9,7 @@ import numpy as np
 from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import AdjacencyLists, BitMatrix, complement_of
 from maxclique._graphs.weights import Units, exact_sum, to_cover_units, to_units
-from maxclique._solver import thresholds
-from maxclique._solver.part import Part
+from maxclique._solver.part import Part, suits_lists
 from maxclique._solver.rules.weightless import without_weightless
 from maxclique._solver.scheduler import Scheduler
 from maxclique._solver.task import Task
@@ -156,7 +155,7 @@ class Problem:
         task, storage = positive, positive.storage
         is_independent = self.name != CLIQUE
         if is_independent and isinstance(storage, BitMatrix):
-            is_sparse = storage.n_edges <= thresholds.SPARSE_EDGES_A_VERTEX * storage.n_vertices
+            is_sparse = suits_lists(storage.n_vertices, storage.n_edges)
             is_independent = is_sparse and isinstance(method, Auto)
             storage = storage.as_lists() if is_independent else complement_of(storage)
             task = task._replace(storage=storage)

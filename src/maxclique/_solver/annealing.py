@@ -19,7 +19,7 @@ _STAGES = 20
 @cache
 def _luck() -> Array:
     """Quantiles of the exponential distribution, rounded so that every platform agrees."""
-    return (np.round(-1024 * np.log((np.arange(4096) + 0.5) / 4096)) / 1024).astype(np.float32)
+    return np.asarray(np.round(-1024 * np.log((np.arange(4096) + 0.5) / 4096)) / 1024, np.float32)
 
 
 class Annealer:

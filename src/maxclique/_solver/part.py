@@ -12,7 +12,7 @@ import numpy as np
 from maxclique._graphs.storage import AdjacencyLists, complement_of
 from maxclique._solver import thresholds
 from maxclique._solver.task import Task
-from maxclique._types import Array, Indices
+from maxclique._types import Array, Flags, Indices
 
 if TYPE_CHECKING:
     from maxclique._solver.protocols import Entry, Page
@@ -39,6 +39,11 @@ class Outlook:
         share = min(thresholds.SEARCH_SHARE * (self.proved + self.left), thresholds.SEARCH_CAP)
         return share + self.proved // 100 - self.searched
 
+    def side_share(self, spent: int) -> int:
+        """What an engine that has had this much work may still get beside a proof."""
+        stake = max(self.left, self.proved)
+        return int(min(thresholds.SIDE_STEP_SHARE * stake - spent, 2**60))
+
     def can_afford(self, work: float) -> bool:
         """A side step must be small beside both the work done and the work expected."""
         at_stake = max(self.left, self.proved)
@@ -61,6 +66,8 @@ class Part:
     page: Page | None = None
     order: Indices | None = None
     """A degeneracy order of the vertices that can be in a better clique, if one is known."""
+    hint: Flags | None = None
+    """A solution that is good in places, for the local search to mix into its own."""
     patience: Patience | None = None
     _clique_task: Task | None = None
     _conflicts: AdjacencyLists | None = None
@@ -183,3 +190,9 @@ class Plan(NamedTuple):
     later_rules: tuple[Rule, ...] = ()
     """Not even priced in a part's first turn, which is all that most calls take."""
     later_engines: tuple[type[Engine], ...] = ()
+
+
+def suits_lists(n_vertices: int, n_conflicts: int) -> bool:
+    """Whether an independent set is best sought on lists, however the graph is stored."""
+    most = max(thresholds.SPARSE_EDGES_A_VERTEX, thresholds.SPARSE_DENSITY * n_vertices / 2)
+    return n_conflicts <= most * n_vertices

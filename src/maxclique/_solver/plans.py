@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from maxclique._solver.engines.branch_and_bound import BranchAndBound
+from maxclique._solver.engines.chain_bound import ChainBound
 from maxclique._solver.engines.clause_learning import ClauseLearning
 from maxclique._solver.engines.cover_bound import CoverBound
 from maxclique._solver.engines.elimination import Elimination
+from maxclique._solver.engines.fractional_cover import FractionalCover
 from maxclique._solver.engines.list_search import ListSearch, StandInSearch
 from maxclique._solver.engines.matrix_search import MatrixSearch
 from maxclique._solver.engines.named import named_engine
@@ -23,7 +25,7 @@ AUTO = Plan(
     rules=(CORES, LOCALITY, REDUCTIONS, TINY_COMPONENTS, STRONG, COMPONENTS),
     engines=(MatrixSearch, CoverBound, BranchAndBound),
     later_rules=(MODULES,),
-    later_engines=(ListSearch, Elimination, ClauseLearning),
+    later_engines=(ListSearch, Elimination, ClauseLearning, FractionalCover, ChainBound),
 )
 _SEARCHES = (MatrixSearch, ListSearch)
 PROOF_ALONE = AUTO._replace(

@@ -82,7 +82,9 @@ SETTLED_WORK = 100_000_000
 
 SPARSE_EDGES_A_VERTEX = 8
 """Up to this, an independent set is sought on lists, however the graph is stored."""
-FAR_FROM_PROOF = 1e13
+SPARSE_DENSITY = 0.05
+"""The same holds up to this density."""
+FAR_FROM_PROOF = 1e12
 """On a sparse part that needs more, the prover leaves most of its turn to the other engines."""
 LARGEST_COMPLEMENT = 16_384
 """The prover keeps six copies of a sparse part's complement, which is 200 MB at this size."""
@@ -129,3 +131,12 @@ NEIGHBOURHOOD_NODES = 20_000
 """A neighbourhood that needs more nodes becomes a part."""
 OPEN_NEIGHBOURHOODS = 16
 """Each holds a matrix, and those that wait profit from a better incumbent."""
+
+# Relaxations
+
+LARGEST_RELAXED = 3_000_000
+"""Edges. One iteration on more could not be interrupted in time."""
+USEFUL_PROGRESS = 0.1
+"""A bound keeps its share while its last third of rounds closed this much of the gap."""
+MOST_SWEEPS = 16
+"""Searches for a transitive order. Four are nearly always enough."""

@@ -26,7 +26,7 @@ def price_of_matrix(part: Part) -> float | None:
         return 0 if isinstance(part.storage, BitMatrix) else None
     if n > thresholds.LARGEST_COMPLEMENT:
         return None
-    return 0 if n <= 512 or part.recall(PROOF) else n * n // 128
+    return 0 if n <= 512 or part.recall(PROOF) else n * n * (1 + n // 512) // 8
 
 
 class BranchAndBound(Engine):
@@ -43,6 +43,8 @@ class BranchAndBound(Engine):
     def __init__(self, part: Part) -> None:
         super().__init__(part)
         self._task, self._control = part.clique_task(), part.control
+        # The nodes of a sparse part stay wide all the way down.
+        self._width = 1 + part.storage.n_vertices // 256 if part.is_independent else 1
         if (saved := SavedProof.recall(part) if part.page else None) is None:
             if part.order is None:
                 part.order = core_order(self._task)
@@ -66,7 +68,7 @@ class BranchAndBound(Engine):
     def _node_cost(self) -> int:
         control = self._control
         size = control.best if control.weights is None else control.size
-        return 1 + min(size, 120) // 2
+        return (1 + min(size, 120) // 2) * self._width
 
     def _describe(self) -> Entry:
         proof, searched = self._open, self.part.outlook.searched
@@ -77,12 +79,10 @@ class BranchAndBound(Engine):
     def claim(self, turn: Turn) -> int:
         if self.is_done:
             return 0
-        part, outlook = self.part, self.part.outlook
-        if part.is_independent and self._work:
-            # A wide node of a sparse part costs more than the work that it is booked at.
-            work = turn.work // (1 + part.storage.n_vertices // 512)
-            is_far = outlook.left > thresholds.FAR_FROM_PROOF or outlook.is_sure
-            return work // 16 if is_far else work
+        outlook = self.part.outlook
+        is_far = self.part.is_independent and outlook.left > thresholds.FAR_FROM_PROOF
+        if self._work and (is_far or outlook.is_sure):
+            return turn.work // 16
         return turn.work // 8 if outlook.is_hopeless else turn.work
 
     def advance(self, work: int, turn: Turn) -> None:
@@ -99,7 +99,7 @@ class BranchAndBound(Engine):
         if self._remote:
             self._delegate(self._remote)
         else:
-            self._proof.advance(work // cost, size, partial(self._plan, True) if overlaps else None)
+            self._proof.advance(max(work // cost, 1), size, partial(self._plan, True) if overlaps else None)
         nodes = self._open.nodes - nodes
         self.part.outlook.proved += nodes * cost
         if control.must_stop():
@@ -108,6 +108,8 @@ class BranchAndBound(Engine):
         if self._better_root:
             self._proof.restart(self._better_root, by_classes=True)
             self._better_root = None
+        if self._width > 2 and work < turn.work // 8:  # Even one dive would outlast the turn.
+            return
         if turn.work >= thresholds.SHARED_ROUND:
             self._tighten()
         if not overlaps:

@@ -16,6 +16,8 @@ class Elimination(Engine):
     outlasts_reductions = True
 
     _tables: tables.Tables | None = None
+    _is_narrow = False
+    """Some order has had bags that fit a word. Otherwise the slowest method is not tried."""
     _attempts = _debt = _filled = 0
 
     @staticmethod
@@ -23,11 +25,14 @@ class Elimination(Engine):
         n, n_edges = part.storage.n_vertices, part.storage.n_edges
         if not part.is_independent or n > thresholds.LARGEST_ELIMINATED or n_edges > 32 * n:
             return None
-        return 10 * n
+        return 30 * n
 
     def claim(self, turn: Turn) -> int:
         self._debt -= turn.work
-        return 8 * turn.work if self._tables or self._debt <= 0 else 0
+        if self._tables is None:
+            return turn.work if self._debt <= 0 else 0
+        is_quickest = self._tables.steps < 4 * _STEPS_A_UNIT * self.part.outlook.left
+        return 8 * turn.work if is_quickest else turn.work // 16
 
     def advance(self, work: int, turn: Turn) -> None:
         control = self.part.control
@@ -38,7 +43,7 @@ class Elimination(Engine):
         elif not self._wants_another_order():
             self._filled += (steps := self._tables.run(work * _STEPS_A_UNIT))
             self.part.outlook.proved += steps // _STEPS_A_UNIT
-            self.part.outlook.is_sure = True
+            self.part.outlook.is_sure = work > turn.work
             if (solution := self._tables.solution()) is not None:
                 control.tighten(control.offer(solution))
                 self.is_done = True
@@ -47,7 +52,7 @@ class Elimination(Engine):
         if self._filled:
             return False
         if self._tables is None:
-            return self._attempts < len(_METHODS)
+            return self._attempts < len(_METHODS) - (not self._is_narrow)
         steps = self._tables.steps / self.part.storage.n_vertices
         return self._attempts < min(steps / 3_000, 4 * len(_METHODS))
 
@@ -60,6 +65,7 @@ class Elimination(Engine):
         found, steps = bags.eliminate(*graph, tables.WIDEST, method, seed % 2**64, control)
         self._debt = max(self._debt, -steps) + steps // _STEPS_A_UNIT
         if found is not None:
+            self._is_narrow = True
             new = tables.Tables(*graph, part.weights(), found, control)
             most = self._tables.steps if self._tables else thresholds.TABLE_STEPS
             if new.peak_bytes <= thresholds.TABLE_BYTES and new.steps < most:

@@ -19,7 +19,7 @@ class ListSearch(Engine):
         super().__init__(part)
         self._annealers = {0: Annealer(part, part.task.seed + part.outlook.resumed_nodes)}
         self._best = self._annealers[0].flags.copy()
-        self._value = 0
+        self._value = self._spent = self._improved_at = 0
         self._keep(self._best)
 
     @staticmethod
@@ -27,10 +27,12 @@ class ListSearch(Engine):
         return 0 if part.is_independent else None
 
     def claim(self, turn: Turn) -> int:
-        part = self.part
-        if part.outlook.is_sure or suits_matrix_search(part):
-            return int(min(part.outlook.search_due, turn.work // 4))
-        return int(min(max(part.outlook.search_due, turn.work // 2), 3 * turn.work))
+        part, outlook = self.part, self.part.outlook
+        if outlook.is_sure or suits_matrix_search(part):
+            return int(min(outlook.search_due, turn.work // 4))
+        patience = thresholds.LONGEST_RUN_A_VERTEX * part.storage.n_vertices
+        is_stale = self._spent > 3 * self._improved_at + patience
+        return turn.work // 2 if is_stale or outlook.search_due < turn.work else 3 * turn.work
 
     def advance(self, work: int, turn: Turn) -> None:
         part = self.part
@@ -41,6 +43,9 @@ class ListSearch(Engine):
                 self._annealers[worker] = Annealer(part, part.task.seed + (worker << 44))
             self._annealers[worker].work(work)
 
+        if part.hint is not None:
+            self._keep(mixture(part, self._best, part.hint))
+            part.hint = None
         try:
             run_round(part.control, size, job, pause_helpers=False)
         finally:
@@ -50,10 +55,13 @@ class ListSearch(Engine):
                 if annealer.value > self._value:
                     self._keep(annealer.flags.copy())
         part.outlook.searched += work * size
+        self._spent += work
 
     def _keep(self, flags: Flags) -> None:
-        self._best = flags
-        self._value = self.part.control.offer(np.flatnonzero(flags).astype(np.int32))
+        value = self.part.control.offer(np.flatnonzero(flags).astype(np.int32))
+        if value > self._value:
+            self._improved_at = self._spent
+        self._best, self._value = flags, value
 
 
 class StandInSearch(ListSearch):

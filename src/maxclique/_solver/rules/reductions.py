@@ -8,7 +8,7 @@ from __future__ import annotations
 from maxclique._core import covers, reductions, sparse_ils
 from maxclique._graphs.storage import BitMatrix
 from maxclique._solver import thresholds
-from maxclique._solver.part import Part, Rule, Split
+from maxclique._solver.part import Part, Rule, Split, suits_lists
 from maxclique._solver.rules.kernel import Kernel
 from maxclique._solver.task import NO_VERTICES
 from maxclique._types import Indices
@@ -54,7 +54,7 @@ def _apply(part: Part) -> Split | None:
     if part.is_independent:
         is_useful = kernel.largest < n
     else:  # Even unreduced, a sparse complement opens the way to the rules and engines for lists.
-        is_sparse = kernel.lists.n_edges <= thresholds.SPARSE_EDGES_A_VERTEX * kernel.largest
+        is_sparse = suits_lists(kernel.largest, kernel.lists.n_edges)
         is_useful = is_sparse or kernel.largest <= thresholds.USEFUL_SHRINKING * n
     return kernel.open((_NAME,)) if is_useful else None
 
@@ -65,6 +65,9 @@ def _price_on_lists(part: Part) -> float | None:
 
 def _price(part: Part) -> float | None:
     if isinstance(part.storage, BitMatrix) and part.storage.n_edges >= 2 * part.n_conflicts:
+        n = part.storage.n_vertices
+        if n > thresholds.WIDEST_PIECE and suits_lists(n, part.n_conflicts):
+            return 1  # The prover's wide nodes take far longer than they are booked at.
         return 2_000 + part.n_conflicts // 2
     return _price_on_lists(part)
 

@@ -48,6 +48,10 @@ cdef class StrongReducer:
     def n_left(self):
         return self.graph.n_alive
 
+    @property
+    def edges_left(self):
+        return self.graph.n_edges
+
     def reduce(self, const vertex_t[::1] certain, int64_t work):
         """Take the vertices `certain`, then apply the rules. False if the search was stopped."""
         cdef int v

@@ -1,6 +1,6 @@
-"""Renumbering a large sparse graph so that neighbours lie close together in memory."""
+"""Breadth-first searches: numbers that keep neighbours close in memory, and regions."""
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t
 
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t
@@ -60,3 +60,28 @@ def breadth_first(const int64_t[::1] offsets, const vertex_t[::1] neighbours, se
             work += degree(&graph, v)
             head += 1
     return outcome if head == graph.n else None
+
+
+def free_region(const int64_t[::1] offsets, const vertex_t[::1] neighbours,
+                const uint8_t[::1] chosen, int centre, int size):
+    """Of the `size` vertices nearest the centre, those with no chosen neighbour further out."""
+    cdef Lists graph = lists_of(offsets, neighbours)
+    region = np.empty(size, np.int32)
+    cdef vertex_t[::1] queue = region
+    cdef uint8_t[::1] is_inside = np.zeros(graph.n, np.uint8)
+    cdef int i, u, v, head = 0, tail = 1, kept = 0
+    cdef bint is_free
+    with nogil:
+        queue[0], is_inside[centre] = centre, True
+        while head < tail:
+            v, is_free = queue[head], True
+            head += 1
+            for i in range(degree(&graph, v)):
+                u = around(&graph, v)[i]
+                if not is_inside[u] and tail < size:
+                    queue[tail], is_inside[u] = u, True
+                    tail += 1
+                is_free &= is_inside[u] >= chosen[u]
+            queue[kept] = v
+            kept += is_free
+    return region[:kept]

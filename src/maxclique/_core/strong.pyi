@@ -7,6 +7,7 @@ class StrongReducer:
     gained: int
     work: int
     n_left: int
+    edges_left: int
     kernel_weights: Array
     kernel_vertices: Indices
     def __init__(

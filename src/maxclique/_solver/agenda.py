@@ -101,7 +101,7 @@ class Agenda:
         if split.may_obscure or rule_is_paid:
             self._grow_impatient()
         self._unstarted = [kind for kind in kinds if kind.outlasts_reductions]
-        self.split, self._has_later_steps = split, False
+        self.split, self._has_later_steps, self.part.is_split = split, False, True
         if page := self.part.page:
             page.forget(PROOF)
             page.keep(f"split by {name}", dict)

@@ -69,6 +69,7 @@ class Part:
     hint: Flags | None = None
     """A solution that is good in places, for the local search to mix into its own."""
     patience: Patience | None = None
+    is_split = False
     _clique_task: Task | None = None
     _conflicts: AdjacencyLists | None = None
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from maxclique._solver.engines.branch_and_bound import BranchAndBound
+from maxclique._solver.engines.branch_and_reduce import BranchAndReduce
 from maxclique._solver.engines.chain_bound import ChainBound
 from maxclique._solver.engines.clause_learning import ClauseLearning
 from maxclique._solver.engines.cover_bound import CoverBound
@@ -13,6 +14,7 @@ from maxclique._solver.engines.fractional_cover import FractionalCover
 from maxclique._solver.engines.list_search import ListSearch, StandInSearch
 from maxclique._solver.engines.matrix_search import MatrixSearch
 from maxclique._solver.engines.named import named_engine
+from maxclique._solver.engines.region_search import RegionSearch
 from maxclique._solver.part import Plan
 from maxclique._solver.rules.cores import CORES
 from maxclique._solver.rules.locality import LOCALITY
@@ -25,9 +27,17 @@ AUTO = Plan(
     rules=(CORES, LOCALITY, REDUCTIONS, TINY_COMPONENTS, STRONG, COMPONENTS),
     engines=(MatrixSearch, CoverBound, BranchAndBound),
     later_rules=(MODULES,),
-    later_engines=(ListSearch, Elimination, ClauseLearning, FractionalCover, ChainBound),
+    later_engines=(
+        ListSearch,
+        RegionSearch,
+        Elimination,
+        ClauseLearning,
+        FractionalCover,
+        ChainBound,
+        BranchAndReduce,
+    ),
 )
-_SEARCHES = (MatrixSearch, ListSearch)
+_SEARCHES = (MatrixSearch, ListSearch, RegionSearch)
 PROOF_ALONE = AUTO._replace(
     engines=tuple(kind for kind in AUTO.engines if kind not in _SEARCHES),
     later_engines=tuple(kind for kind in AUTO.later_engines if kind not in _SEARCHES),

@@ -65,6 +65,12 @@ TABLE_STEPS = 2_000_000_000
 """About twenty seconds. Other engines are likelier to finish a part that needs more."""
 LARGEST_ELIMINATED = 200_000
 """Even finding an order for a larger part would take seconds and much memory."""
+THIN_EDGES_A_VERTEX = 2
+"""With more, the regions that can be solved are too small to beat the annealing."""
+REGION_STEPS = 300_000
+"""The tables of a region: a few milliseconds, so that many regions get a turn."""
+LARGEST_BESIDE_KERNEL = 10_000
+"""Ordering a larger part as well as its kernel costs more than it is likely to gain."""
 
 # Clause learning
 
@@ -84,6 +90,8 @@ SPARSE_EDGES_A_VERTEX = 8
 """Up to this, an independent set is sought on lists, however the graph is stored."""
 SPARSE_DENSITY = 0.05
 """The same holds up to this density."""
+BRANCHING_EDGES = 2.5
+"""Up to this many edges a vertex, branch and reduce can beat the prover and gets as much work."""
 FAR_FROM_PROOF = 1e12
 """On a sparse part that needs more, the prover leaves most of its turn to the other engines."""
 LARGEST_COMPLEMENT = 16_384
@@ -115,6 +123,8 @@ GROWTHS = (0, 4, 16, 48)
 """The vertices that a struction may add on trial. Cheap trials go first."""
 TRIAL_STEPS = 500
 """The budget of those trials for each vertex, while they remove nothing."""
+USEFUL_STRUCTION = 0.5
+"""Structions that add weights or edges are kept only if they leave this share of the vertices."""
 USEFUL_BLOW_UP = 0.97
 """If trials leave more than this share of the vertices, larger ones are not made."""
 WIDEST_PIECE = 256

@@ -99,7 +99,9 @@ class BranchAndBound(Engine):
         if self._remote:
             self._delegate(self._remote)
         else:
-            self._proof.advance(max(work // cost, 1), size, partial(self._plan, True) if overlaps else None)
+            self._proof.advance(
+                max(work // cost, 1), size, partial(self._plan, True) if overlaps else None
+            )
         nodes = self._open.nodes - nodes
         self.part.outlook.proved += nodes * cost
         if control.must_stop():

@@ -25,6 +25,8 @@ class Elimination(Engine):
         n, n_edges = part.storage.n_vertices, part.storage.n_edges
         if not part.is_independent or n > thresholds.LARGEST_ELIMINATED or n_edges > 32 * n:
             return None
+        if part.is_split and n > thresholds.LARGEST_BESIDE_KERNEL:
+            return None
         return 30 * n
 
     def claim(self, turn: Turn) -> int:

@@ -68,7 +68,9 @@ def _blow_up(kernel: Kernel) -> bool:
         is_stuck = reducer.n_left > thresholds.USEFUL_BLOW_UP * n
         if is_stuck and (growth or not has_weights):
             break
-    is_kept = _push(kernel, reducer, 1 if has_weights else thresholds.CONTRACTION)
+    # New weights or more edges make the other engines weaker, so they must buy a real gain.
+    is_harmless = has_weights and reducer.edges_left <= kernel.lists.n_edges
+    is_kept = _push(kernel, reducer, 1 if is_harmless else thresholds.USEFUL_STRUCTION)
     return is_kept and kernel.largest < thresholds.USEFUL_SHRINKING * before
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 import maxclique as mc
 from bench.context import Context
-from bench.nested import nested_graph, random_matrix
+from bench.nested import heaviest_clique, nested_graph, random_matrix
 from bench.report import Report
 from maxclique import _kernels
 from maxclique._solver import thresholds
@@ -20,7 +20,17 @@ from maxclique._types import Array
 from maxclique.algorithms import Auto, Mcs
 
 GRAPHS = 100_000
-FAMILIES = ("random", "planted", "near-complete", "union", "join", "nested", "nested weighted")
+FAMILIES = (
+    "random",
+    "planted",
+    "near-complete",
+    "union",
+    "join",
+    "nested",
+    "nested weighted",
+    "sparse",
+    "sparse weighted",
+)
 
 
 def _flat_matrix(rng: np.random.Generator, family: str) -> Array:
@@ -46,6 +56,12 @@ def make_case(seed: int) -> tuple[mc.Graph, int]:
         n = int(rng.integers(1, 200))
         matrix, weights, optimum = nested_graph(rng, n, family.endswith("weighted"))
         return mc.as_graph(matrix, weight=weights), optimum
+    if family.startswith("sparse"):
+        n = int(rng.integers(1, 46))
+        matrix = ~random_matrix(rng, n, rng.uniform(3, 9) / n) & ~np.eye(n, dtype=np.bool_)
+        given = rng.integers(5, rng.choice([8, 100]), n) if family.endswith("weighted") else None
+        values = [1] * n if given is None else given.tolist()
+        return mc.as_graph(matrix, weight=given), heaviest_clique(matrix, values)
     graph = mc.as_graph(_flat_matrix(rng, family))
     return graph, mc.max_clique(graph, algorithm=Mcs(ils=False)).size
 
@@ -53,7 +69,13 @@ def make_case(seed: int) -> tuple[mc.Graph, int]:
 @contextmanager
 def hurried(is_eager: bool = True, piece_nodes: int = 2) -> Iterator[None]:
     """Small graphs would end within the first turn, before threads, rules and engines start."""
-    settings = {"SOLO_SECONDS": 0, "FIRST_ROUND": 50, "SHARED_ROUND": 2000, "MOST_PARTITIONS": 2}
+    settings: dict[str, float] = {
+        "SOLO_SECONDS": 0,
+        "FIRST_ROUND": 50,
+        "SHARED_ROUND": 2000,
+        "MOST_PARTITIONS": 2,
+    }
+    settings["SIDE_STEP_SHARE"] = 1 if is_eager else thresholds.SIDE_STEP_SHARE
     with ExitStack() as stack:
         for name, value in (settings | {"PIECE_NODES": piece_nodes}).items():
             stack.enter_context(patch.object(thresholds, name, value))
@@ -93,7 +115,7 @@ def disagreements(seeds: Iterable[int]) -> list[str]:
     found: list[str] = []
     before = _kernels.isa()
     for seed in seeds:
-        _kernels.switch(_kernels.RUNNABLE[seed % len(_kernels.RUNNABLE)])
+        _kernels.switch(_kernels.RUNNABLE[seed // len(FAMILIES) % len(_kernels.RUNNABLE)])
         found += _faults(seed)
     _kernels.switch(before)
     return found

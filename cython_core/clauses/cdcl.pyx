@@ -8,8 +8,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int8_t, int64_t, uint8_t
 
 from cython_core.clauses cimport formula as c
-from cython_core.clauses.learning cimport (
-    IN_CLAUSE, Learning, clear_marks, forget, learn, mark)
+from cython_core.clauses.learning cimport Learning, clear_marks, forget, learn, mark
 from cython_core.common.control cimport NODES, Control, Meter, control_of, open_meter, settle, step
 from cython_core.common.heap cimport open_heap, pop, set_key
 from cython_core.common.memory cimport reserve
@@ -31,19 +30,19 @@ cdef class Solver:
     cdef Learning learning
     cdef Control* control
     cdef list memory
-    cdef int most_variables, longest_trail, failed
+    cdef int longest_trail
     cdef bint is_steady
     cdef int64_t next_restart, next_forgetting, next_switch, n_forgettings, n_switches
     cdef int64_t luby_count, luby_step
     cdef double recent_glue, usual_glue
-    cdef const int[::1] assumed
     cdef readonly int64_t conflicts
 
-    def __cinit__(self, int most_variables, search_control):
+    def __cinit__(self, int n_variables, search_control):
         cdef c.Formula* f = &self.formula
-        cdef size_t n = most_variables + 1
+        cdef size_t n = n_variables + 1
+        cdef int variable
         self.memory = memory = [search_control]
-        self.control, self.most_variables = control_of(search_control), most_variables
+        self.control = control_of(search_control)
         f.variables = <c.Variable*>reserve(memory, n, sizeof(c.Variable))
         f.value = <int8_t*>reserve(memory, 2 * n, 1)
         f.watches = <Vector*>reserve(memory, 2 * n, sizeof(Vector))
@@ -54,7 +53,9 @@ cdef class Solver:
         open_heap(&f.heap, n, memory)
         self.learning.bump, self.next_forgetting, self.next_switch = 1, 2000, 1000
         self.luby_count = self.luby_step = 1
-        self.assumed = np.empty(0, np.int32)
+        f.n_variables = n_variables
+        for variable in range(n_variables):
+            set_key(&f.heap, variable, 0)
 
     def __dealloc__(self):
         cdef int i
@@ -65,18 +66,6 @@ cdef class Solver:
     @property
     def work(self):
         return self.formula.work
-
-    def add_variables(self, int count):
-        """Returns the first one, or -1 if there is no room. They start out false."""
-        cdef c.Formula* f = &self.formula
-        cdef int variable, first = f.n_variables
-        if first + count > self.most_variables:
-            return -1
-        f.n_variables += count
-        for variable in range(first, f.n_variables):
-            f.variables[variable].phase = f.variables[variable].target = 1
-            set_key(&f.heap, variable, 0)
-        return first
 
     def add_clauses(self, const int64_t[::1] starts, const int[::1] literals):
         cdef Py_ssize_t i
@@ -108,20 +97,12 @@ cdef class Solver:
             f.is_refuted = True
 
     def prefer(self, const uint8_t[::1] values):
-        """Try these values first, for the first variables."""
+        """Try these values first."""
         cdef int i
         c.backtrack(&self.formula, 0)
         for i in range(values.shape[0]):
             self.formula.variables[i].phase = self.formula.variables[i].target = not values[i]
         self.longest_trail = 0
-
-    def assume(self, const int[::1] literals):
-        """Later runs seek an assignment with these literals, of distinct variables."""
-        cdef int shared = 0, most = min(literals.shape[0], self.assumed.shape[0])
-        while shared < most and literals[shared] == self.assumed[shared]:
-            shared += 1
-        c.backtrack(&self.formula, shared)
-        self.assumed = literals
 
     def run(self, int64_t steps):
         """Go on until `work` has grown by this much. Each conflict counts as a search node."""
@@ -129,7 +110,6 @@ cdef class Solver:
         cdef Meter meter = open_meter(self.control, NODES, INT64_MAX)
         cdef int64_t last_work = f.work + steps, next_poll = 0
         cdef int conflict, outcome = UNDECIDED
-        self.failed = -1
         with nogil:
             while outcome == UNDECIDED and f.work < last_work and not f.lacks_memory:
                 conflict = c.DECIDED if f.is_refuted else c.propagate(f)
@@ -189,23 +169,13 @@ cdef class Solver:
                 self.luby_count, self.luby_step = self.luby_count + 1, 1
             else:
                 self.luby_step *= 2
-        c.backtrack(f, self.assumed.shape[0])
+        c.backtrack(f, 0)
         return True
 
     cdef int decide(self) noexcept nogil:
         cdef c.Formula* f = &self.formula
         cdef c.Variable* variable
-        cdef int literal
         f.work += 4
-        if f.level < self.assumed.shape[0]:
-            literal = self.assumed[f.level]
-            if f.value[literal] < 0:
-                self.failed = literal
-                return REFUTED
-            c.open_level(f)
-            if not f.value[literal]:
-                c.assign(f, literal, c.DECIDED)
-            return UNDECIDED
         if f.n_assigned == f.n_variables:
             return SATISFIED
         while f.value[2 * f.heap.items[0]]:
@@ -225,26 +195,4 @@ cdef class Solver:
         cdef int i
         for i in range(f.n_variables):
             is_true[i] = f.value[2 * i] > 0 if f.value[2 * i] else not f.variables[i].phase
-        return found
-
-    def core(self):
-        """After REFUTED: assumed literals that cannot all hold. None if no assignment exists."""
-        cdef c.Formula* f = &self.formula
-        cdef const int* literals
-        cdef int i, place, single, variable
-        cdef int n_fixed = f.level_starts[0] if f.level else f.n_assigned
-        if self.failed < 0:
-            return None
-        found = [self.failed]
-        mark(f, &self.learning, self.failed >> 1, IN_CLAUSE)
-        for place in range(f.n_assigned - 1, n_fixed - 1, -1):
-            variable = f.trail[place] >> 1
-            if not f.variables[variable].seen:
-                continue
-            if f.variables[variable].reason == c.DECIDED:
-                found.append(f.trail[place])
-            for i in range(c.causes_of(f, variable, &single, &literals)):
-                if not f.variables[literals[i] >> 1].seen:
-                    mark(f, &self.learning, literals[i] >> 1, IN_CLAUSE)
-        clear_marks(f, &self.learning)
         return found

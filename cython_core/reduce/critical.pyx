@@ -145,6 +145,8 @@ cdef class _Flow:
             while head < tail:
                 v = self.nodes[head]
                 head += 1
+                if stopped_after(self.control, &self.work, degree(g, v)):
+                    return
                 for i in range(degree(g, v)):
                     u = around(g, v)[i]
                     is_bipartite &= side[u] != side[v]
@@ -163,7 +165,7 @@ cdef class _Flow:
 def critical_set(offsets, neighbours, weights, search_control, int64_t steps):
     """Vertices that are all in one optimum (Nemhauser and Trotter), and a bound on that optimum.
 
-    If the steps run out or the search is stopped, the set is empty and the bound weaker.
+    If the steps run out or the search is stopped, the set is smaller and the bound weaker.
     """
     cdef _Flow flow = _Flow(offsets, neighbours, weights, search_control)
     flags = np.zeros(flow.graph.n + 1, np.uint8)

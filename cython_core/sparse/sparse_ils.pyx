@@ -1,7 +1,7 @@
 """Iterated local search for a heavy independent set, on adjacency lists.
 
-It has the moves of Andrade, Resende and Werneck, but undoes every iteration that loses weight:
-on a large graph losses in one place would swamp the gains in another.
+It has the moves of Andrade, Resende and Werneck, and accepts or undoes each iteration on its own:
+on a large graph losses in one place would otherwise swamp the gains in another.
 """
 
 cimport cython
@@ -9,7 +9,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 
 from cython_core.common.bitset cimport vertex_t
 from cython_core.common.control cimport (
-    MOVES, Control, Meter, control_of, open_meter, settle, step, stopped_after)
+    MOVES, Control, Meter, control_of, must_stop, open_meter, settle, step, stopped_after)
 from cython_core.common.lists cimport Lists, around, degree, lists_of
 from cython_core.common.memory cimport reserve, reserve_raw
 from cython_core.common.rng cimport Rng, below, scramble
@@ -58,6 +58,7 @@ cdef class SparseIls:
     cdef readonly object flags  # 1 for each vertex of the set.
     cdef Vertex* state
     cdef readonly int64_t value, work
+    cdef int64_t next_poll
     cdef int n_waiting, n_flips, forced, cursor
     cdef vertex_t* waiting
     cdef vertex_t* flips  # Since the last accepted set.
@@ -82,15 +83,15 @@ cdef class SparseIls:
         cdef int i
         with nogil:
             for i in range(independent.shape[0]):
-                if stopped_after(self.control, &self.work, 0):
+                if self.has_stopped():
                     break
                 if not self.inside[independent[i]]:
                     self.n_flips = 0
                     self.force(independent[i])
-            self.forced = -1
+            self.forced, self.next_poll = -1, 0
             for i in range(self.graph.n):
                 self.revisit(i)
-            while self.n_waiting and not stopped_after(self.control, &self.work, 4):
+            while self.n_waiting and not self.has_stopped():
                 self.n_flips = 0
                 self.improve_next()
 
@@ -108,6 +109,9 @@ cdef class SparseIls:
                 if self.inside[self.forced] or below(
                         &self.rng, 32 if self.state[self.forced].tightness > 2 else 4) > 1:
                     continue
+                if self.work > self.next_poll:  # Moves at hubs are far longer than the others.
+                    self.next_poll = self.work + (1 << 17)
+                    settle(&meter)
                 loss = self.perturb()
                 if loss > 0 and not (
                         temperature and loss < temperature * luck[below(&self.rng, luck.shape[0])]):
@@ -115,6 +119,13 @@ cdef class SparseIls:
                         self.n_flips -= 1
                         self.flip(self.flips[self.n_flips])
             settle(&meter)
+
+    cdef inline bint has_stopped(self) noexcept nogil:
+        self.work += 4
+        if self.work < self.next_poll:
+            return False
+        self.next_poll = self.work + (1 << 15)
+        return must_stop(self.control)
 
     cdef inline int64_t perturb(self) noexcept nogil:
         """Force a vertex in and improve the set around it. Returns the weight lost."""

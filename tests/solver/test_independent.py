@@ -92,7 +92,7 @@ def test_clique_cover_and_local_search():
         assert covers.clique_cover(offsets, neighbours, weights, control).sum() >= optimum
         search = sparse_ils.SparseIls(offsets, neighbours, weights, control, 1)
         search.start_from(sparse_ils.greedy_set(offsets, neighbours, control))
-        search.run(np.arange(len(matrix), dtype=np.int32), 500)
+        search.run(20_000)
         assert is_clique(complement(matrix), np.flatnonzero(search.flags))
         assert weights @ search.flags >= 0.8 * optimum
 

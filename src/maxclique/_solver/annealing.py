@@ -77,7 +77,7 @@ def mixture(part: Part, one: Flags, other: Flags) -> Flags:
     if inside := cores.subgraph(lists.offsets, lists.neighbours, differing, control):
         steps = thresholds.FLOW_STEPS * (len(differing) + len(inside[1]) + 10_000)
         chosen = critical.critical_set(*inside, weights[differing], control, steps)[0]
-    if not len(chosen):  # The flow was cut short.
+    if not len(chosen) or control.must_stop():  # The flow was cut short.
         return one if weights @ one >= weights @ other else other
     mixed = one & other
     mixed[differing[chosen]] = 1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import AdjacencyLists
 from maxclique._types import Array, Flags, Indices
 
@@ -16,33 +17,50 @@ class Encoding:
     that is false. A formula that was written as a graph comes back as it was.
     """
 
-    def __init__(self, lists: AdjacencyLists, owners: Indices) -> None:
-        n = lists.n_vertices
+    starts: Array
+    literals: Indices
+
+    def __init__(self, owners: Indices) -> None:
         self._owners = owners
-        members = np.argsort(owners, kind="stable")
-        sizes = np.bincount(owners)
-        starts = np.concatenate(([0], np.cumsum(sizes)))
-        edges = lists.pairs()
-        edges = edges[owners[edges[:, 0]] != owners[edges[:, 1]]]
+        self._members = np.argsort(owners, kind="stable")
+        self._sizes = np.bincount(owners)
+
+    def build(self, lists: AdjacencyLists, control: SearchControl) -> bool:
+        """False if the search was stopped first."""
+        owners, members, sizes = self._owners, self._members, self._sizes
+        tails, heads = np.repeat(np.arange(len(owners)), lists.degrees()), lists.neighbours
+        is_kept = (tails < heads) & (np.repeat(owners, lists.degrees()) != owners.take(heads))
+        if control.must_stop():
+            return False
+        tails, heads = tails[is_kept], heads[is_kept]
+        self._choose_literals(tails, heads)
+        if control.must_stop():
+            return False
+        firsts, seconds = self._literals.take(tails) ^ 1, self._literals.take(heads) ^ 1
+        is_kept = firsts != seconds ^ 1
+        pairs = np.column_stack((firsts[is_kept], seconds[is_kept]))
+        self.starts = np.cumsum(np.concatenate(([0], sizes[sizes != 2], np.full(len(pairs), 2))))
+        in_clauses = members[sizes[owners[members]] != 2]
+        self.literals = np.concatenate((self._literals[in_clauses], pairs.ravel()))
+        return not control.must_stop()
+
+    def _choose_literals(self, tails: Array, heads: Array) -> None:
+        n, sizes = len(self._owners), self._sizes
+        outside = np.bincount(tails, minlength=n) + np.bincount(heads, minlength=n)
+        is_leaf = (outside == 1) & (sizes[self._owners] > 2)
         opposite = np.full(n, -1)
-        is_leaf = (np.bincount(edges.ravel(), minlength=n) == 1) & (sizes[owners] > 2)
-        for one, other in (edges.T, edges.T[::-1]):
+        for one, other in ((tails, heads), (heads, tails)):
             follows = is_leaf[one] & (opposite[other] < 0)
             opposite[one[follows]] = other[follows]
-        firsts, seconds = (members[starts[:-1][sizes == 2] + i] for i in (0, 1))
+        pair_ends = np.cumsum(sizes)[sizes == 2]
+        firsts, seconds = self._members[pair_ends - 2], self._members[pair_ends - 1]
         opposite[seconds] = firsts
         self._variables = np.flatnonzero(opposite < 0)
+        self.n_variables = len(self._variables)
         self._literals = literals = np.zeros(n, np.int32)
-        literals[self._variables] = 2 * np.arange(len(self._variables))
+        literals[self._variables] = 2 * np.arange(self.n_variables)
         literals[seconds] = literals[firsts] ^ 1
         literals[opposite >= 0] = literals[opposite[opposite >= 0]] ^ 1
-        pairs = literals[edges] ^ 1
-        pairs = pairs[pairs[:, 0] != pairs[:, 1] ^ 1]
-        lengths = np.concatenate(([0], sizes[sizes != 2], np.full(len(pairs), 2)))
-        self.starts: Array = np.cumsum(lengths)
-        in_clauses = members[sizes[owners[members]] != 2]
-        self.literals: Indices = np.concatenate((literals[in_clauses], pairs.ravel()))
-        self.n_variables = len(self._variables)
 
     def values_of(self, solution: Indices) -> Flags:
         return np.isin(self._variables, solution).view(np.uint8)

@@ -74,6 +74,8 @@ LARGEST_BESIDE_KERNEL = 10_000
 
 # Clause learning
 
+NEAR_PARTITION = 0.93
+"""It starts if the incumbent is within three of this share of the cliques."""
 LARGEST_ENCODED = 1_000_000
 """Edges. Each is a clause, and encoding more could not be interrupted in time."""
 

@@ -14,6 +14,7 @@ from maxclique._solver.part import Engine, Part, Turn
 
 _STEPS_A_UNIT = 10
 _REGROUPINGS = 6
+_CLAUSES_AT_ONCE = 20_000
 
 
 class ClauseLearning(Engine):
@@ -21,6 +22,7 @@ class ClauseLearning(Engine):
 
     _encoding: Encoding | None = None
     _walk: walk.Walk | None = None
+    _spent = 0
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)
@@ -37,24 +39,26 @@ class ClauseLearning(Engine):
         return n_edges if n_edges <= thresholds.LARGEST_ENCODED else None
 
     def claim(self, turn: Turn) -> int:
-        return 4 * turn.work
+        return 4 * turn.work if self.part.outlook.side_share(self._spent) > 0 else 0
 
     def advance(self, work: int, turn: Turn) -> None:
         control = self.part.control
         if self._encoding is None:
-            if not self._find_partition() or self._partition.n_cliques > control.bound:
+            if self._find_partition() and self._is_tight():
+                self._encoding = self._encode()
+            if self._encoding is None:
                 self.is_done = True
                 return
-            self._encoding = self._encode()
         steps, solver = work * _STEPS_A_UNIT, self._solver
         outcome = solver.run(steps - steps // 4)
         self.part.outlook.proved += work
+        self._spent += work
         if outcome == cdcl.REFUTED:
             control.tighten(self._partition.n_cliques - 1)
             self.is_done = True
         elif outcome == cdcl.SATISFIED:
             control.offer(self._encoding.solution_of(solver.values()))
-        else:
+        elif not control.must_stop():
             self._wander(self._encoding, steps // 4)
 
     def _find_partition(self) -> bool:
@@ -71,12 +75,23 @@ class ClauseLearning(Engine):
         self.part.control.tighten(partition.n_cliques)
         return not self.part.control.must_stop()
 
-    def _encode(self) -> Encoding:
-        encoding = Encoding(self.part.conflicts(), self._partition.owners)
-        self._solver = cdcl.Solver(encoding.n_variables, self.part.control)
-        self._solver.add_variables(encoding.n_variables)
-        self._solver.add_clauses(encoding.starts, encoding.literals)
-        self._solver.prefer(encoding.values_of(self.part.control.solution()))
+    def _is_tight(self) -> bool:
+        """Whether a set may meet the partition. Local search often ends a little short of one."""
+        n_cliques, control = self._partition.n_cliques, self.part.control
+        is_near = control.best + 3 >= thresholds.NEAR_PARTITION * n_cliques
+        return is_near and n_cliques <= control.bound
+
+    def _encode(self) -> Encoding | None:
+        encoding, control = Encoding(self._partition.owners), self.part.control
+        if not encoding.build(self.part.conflicts(), control):
+            return None
+        self._solver = cdcl.Solver(encoding.n_variables, control)
+        for start in range(0, len(encoding.starts), _CLAUSES_AT_ONCE):
+            starts = encoding.starts[start : start + _CLAUSES_AT_ONCE + 1]
+            self._solver.add_clauses(starts, encoding.literals)
+            if control.must_stop():
+                return None
+        self._solver.prefer(encoding.values_of(control.solution()))
         return encoding
 
     def _wander(self, encoding: Encoding, steps: int) -> None:

@@ -30,19 +30,19 @@ class Elimination(Engine):
         return 30 * n
 
     def claim(self, turn: Turn) -> int:
-        self._debt -= turn.work
         if self._tables is None:
-            return turn.work if self._debt <= 0 else 0
+            return turn.work
         is_quickest = self._tables.steps < 4 * _STEPS_A_UNIT * self.part.outlook.left
         return 8 * turn.work if is_quickest else turn.work // 16
 
     def advance(self, work: int, turn: Turn) -> None:
         control = self.part.control
+        self._debt = max(self._debt, 0) - work
         while self._debt <= 0 and self._wants_another_order() and not control.must_stop():
             self._attempt()
         if self._tables is None:
-            self.is_done = self.is_done or not self._wants_another_order()
-        elif not self._wants_another_order():
+            self.is_done = not self._wants_another_order()
+        elif not self._wants_another_order() and not control.must_stop():
             self._filled += (steps := self._tables.run(work * _STEPS_A_UNIT))
             self.part.outlook.proved += steps // _STEPS_A_UNIT
             self.part.outlook.is_sure = work > turn.work
@@ -65,7 +65,7 @@ class Elimination(Engine):
         self._attempts += 1
         graph = lists.offsets, lists.neighbours
         found, steps = bags.eliminate(*graph, tables.WIDEST, method, seed % 2**64, control)
-        self._debt = max(self._debt, -steps) + steps // _STEPS_A_UNIT
+        self._debt += steps // _STEPS_A_UNIT
         if found is not None:
             self._is_narrow = True
             new = tables.Tables(*graph, part.weights(), found, control)

@@ -44,18 +44,21 @@ class ListSearch(Engine):
             self._annealers[worker].work(work)
 
         if part.hint is not None:
-            self._keep(mixture(part, self._best, part.hint))
+            self._mix_in(part.hint)
             part.hint = None
         try:
             run_round(part.control, size, job, pause_helpers=False)
         finally:
             for annealer in self._annealers.values():
                 while annealer.finished:
-                    self._keep(mixture(part, self._best, annealer.finished.pop()))
+                    self._mix_in(annealer.finished.pop())
                 if annealer.value > self._value:
                     self._keep(annealer.flags.copy())
         part.outlook.searched += work * size
         self._spent += work
+
+    def _mix_in(self, flags: Flags) -> None:
+        self._keep(mixture(self.part, self._best, flags))
 
     def _keep(self, flags: Flags) -> None:
         value = self.part.control.offer(np.flatnonzero(flags).astype(np.int32))

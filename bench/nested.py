@@ -55,3 +55,23 @@ def nested_graph(
     matrix, optimum = _substitute(rng, weights)
     order = rng.permutation(n)
     return matrix[np.ix_(order, order)], weights[order] if is_weighted else None, optimum
+
+
+def noisy_join(rng: np.random.Generator, pieces: list[Array], noise: float) -> tuple[Array, int]:
+    """A shuffled join that has lost this share of its joining edges, but none of one optimum."""
+    owners = np.repeat(np.arange(len(pieces)), [len(piece) for piece in pieces])
+    matrix, planted = ~random_matrix(rng, len(owners), noise), []
+    for index, piece in enumerate(pieces):
+        inside = np.flatnonzero(owners == index)
+        matrix[np.ix_(inside, inside)] = piece
+        left, size = rng.permutation(len(piece)), heaviest_clique(piece, [1] * len(piece))
+        while size:
+            v, left = left[0], left[1:]
+            near = left[piece[v, left]]
+            if heaviest_clique(piece[np.ix_(near, near)], [1] * len(near)) == size - 1:
+                planted.append(inside[v])
+                left, size = near, size - 1
+    matrix[np.ix_(planted, planted)] = True
+    np.fill_diagonal(matrix, False)
+    order = rng.permutation(len(owners))
+    return matrix[np.ix_(order, order)], len(planted)

@@ -33,6 +33,7 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         exact.known,
         exact.weighted,
         structure.structured,
+        structure.joins,
         structure.many_parts,
         structure.quick_proofs,
         regression.regression,

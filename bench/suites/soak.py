@@ -75,7 +75,9 @@ def hurried(is_eager: bool = True, piece_nodes: int = 2) -> Iterator[None]:
         "SHARED_ROUND": 2000,
         "MOST_PARTITIONS": 2,
     }
-    settings["SIDE_STEP_SHARE"] = 1 if is_eager else thresholds.SIDE_STEP_SHARE
+    if is_eager:
+        settings |= {"SIDE_STEP_SHARE": 1, "SIDE_ENGINE_SHARE": 0.1, "ORBITAL_WORK": 0}
+        settings |= {"SPECTRUM_PAYS": 0, "FEW_ORBITS": 0.95, "CONFLICTS_IN_BLOCKS": 0}
     with ExitStack() as stack:
         for name, value in (settings | {"PIECE_NODES": piece_nodes}).items():
             stack.enter_context(patch.object(thresholds, name, value))

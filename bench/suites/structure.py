@@ -5,13 +5,23 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 import maxclique as mc
-from bench.context import Context, timed
+from bench.context import Context, Instance, timed
+from bench.nested import noisy_join, random_matrix
 from bench.report import Figure, Report
+from maxclique._types import Array
 from maxclique.algorithms import Auto
+
+
+def within(report: Report, limits: tuple[float, ...]) -> str:
+    times = [row["seconds"].value for row in report.rows if not row["seconds"].mark]
+    counts = (f"{sum(t <= limit for t in times)} within {limit:g} s" for limit in limits)
+    return f"Proven, of {len(report.rows)}: {', '.join(counts)}."
 
 
 def structured(context: Context) -> Report:
@@ -29,8 +39,42 @@ def structured(context: Context) -> Report:
                 "seconds": Figure(seconds, "" if result.optimal else ">"),
             }
         )
-    proven = sum(not row["seconds"].mark for row in report.rows)
-    report.summary.append(f"{proven} of {len(report.rows)} are proven.")
+    report.summary.append(within(report, (1, 2, context.limit(10))))
+    return report
+
+
+def _pieces(rng: np.random.Generator) -> dict[str, Callable[[], Array]]:
+    import networkx as nx
+
+    def fixed(graph: Any) -> Callable[[], Array]:
+        return lambda: np.asarray(nx.to_numpy_array(graph, dtype=bool))
+
+    return {
+        "C5": fixed(nx.cycle_graph(5)),
+        "Petersen": fixed(nx.petersen_graph()),
+        "Grötzsch": fixed(nx.mycielski_graph(4)),
+        "Chvátal": fixed(nx.chvatal_graph()),
+        "Paley 13": fixed(nx.circulant_graph(13, [1, 3, 4])),
+        "Paley 17": fixed(nx.circulant_graph(17, [1, 2, 4, 8])),
+        "Mycielski 23": fixed(nx.mycielski_graph(5)),
+        "random": lambda: random_matrix(rng, int(rng.integers(10, 26)), rng.uniform(0.3, 0.6)),
+    }
+
+
+def joins(context: Context) -> Report:
+    """Joins of 10 to 25 small pieces that have lost up to 3% of the joining edges."""
+    report, rng = Report(), np.random.default_rng(0)
+    for (name, make), count, noise in product(
+        _pieces(rng).items(), (10, 18, 25), (0.01, 0.02, 0.03)
+    ):
+        matrix, optimum = noisy_join(rng, [make() for _ in range(count)], noise)
+        if context.wants(title := f"{count} of {name}, {noise:.0%} removed"):
+            instance = Instance(title, mc.as_graph(matrix), best=optimum, proven=True)
+            result = instance.solve(threads=1, time_limit=context.limit(10))
+            seconds = Figure(result.seconds, "" if result.optimal else ">")
+            row = {"graph": title, "known": optimum, "found": result.size}
+            report.add(row | {"bound": result.upper_bound, "seconds": seconds})
+    report.summary.append(within(report, (1, context.limit(10))))
     return report
 
 

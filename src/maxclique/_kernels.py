@@ -11,7 +11,9 @@ from maxclique._core import cpu
 
 if TYPE_CHECKING:
     from maxclique._core.generic import amts as amts
+    from maxclique._core.generic import automorphisms as automorphisms
     from maxclique._core.generic import balas_yu as balas_yu
+    from maxclique._core.generic import block_search as block_search
     from maxclique._core.generic import consistency as consistency
     from maxclique._core.generic import enumeration as enumeration
     from maxclique._core.generic import greedy as greedy
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from maxclique._core.generic import pieces as pieces
     from maxclique._core.generic import prover as prover
     from maxclique._core.generic import reactive as reactive
+    from maxclique._core.generic import spectral as spectral
     from maxclique._core.generic import swaps as swaps
     from maxclique._core.generic import tabaris as tabaris
     from maxclique._core.generic import weighted as weighted

@@ -4,8 +4,10 @@ import json
 import logging
 
 import pytest
+from support import spy
 
 import maxclique as mc
+from maxclique._solver.orbital import OrbitalProof
 from maxclique.algorithms import Auto
 
 distributed = pytest.importorskip("distributed")
@@ -98,3 +100,10 @@ def test_losing_the_scheduler_keeps_the_clique_and_the_checkpoint(daskers, optim
     assert (kept.optimal, kept.size >= optimum - 3) == (False, True)
     assert mc.max_clique(GRAPH, checkpoint=tmp_path / "c", time_limit=0).size == kept.size
     assert mc.max_clique(GRAPH, checkpoint=tmp_path / "c").size == optimum
+
+
+def test_a_proof_by_orbits_feeds_the_cluster(daskers, monkeypatch):
+    monkeypatch.setattr("maxclique._solver.thresholds.CLUSTER_ROUND", 100_000)
+    handed_over = spy(monkeypatch, OrbitalProof, "ready")
+    result = mc.max_clique(mc.generate.keller(5), client=daskers.client)
+    assert (result.size, result.optimal, len(handed_over) > 1) == (27, True, True)

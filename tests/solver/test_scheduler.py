@@ -10,8 +10,8 @@ from support import border_case, joined, networkx_optimum, padded, random_matrix
 import maxclique as mc
 from maxclique._solver import thresholds
 from maxclique._solver.agenda import Agenda
-from maxclique._solver.engines.branch_and_bound import BranchAndBound
 from maxclique._solver.part import Outlook
+from maxclique._solver.planner import Planner
 from maxclique._solver.rules import neighbourhoods
 from maxclique.algorithms import Auto, Mcs
 
@@ -42,7 +42,7 @@ def test_threads_work_across_parts(monkeypatch):
 
 
 def test_no_estimate_stops_a_proof_in_the_first_half_of_the_limit(monkeypatch):
-    monkeypatch.setattr(BranchAndBound, "_sample", lambda *_: 1e30)
+    monkeypatch.setattr(Planner, "_sample", lambda *_: 1e30)
     monkeypatch.setattr(Outlook, "search_due", 0)
     graph = mc.generate.gnp(200, 0.75)
     free, limited = (mc.max_clique(graph, threads=1, time_limit=t) for t in (None, 10_000))

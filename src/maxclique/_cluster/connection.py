@@ -7,7 +7,7 @@ from typing import Any
 
 from maxclique._cluster.remote_proof import RemoteProof
 from maxclique._cluster.tasks import Tasks
-from maxclique._solver.protocols import OpenProof
+from maxclique._solver.protocols import LocalProof
 from maxclique._solver.task import Task
 
 
@@ -19,7 +19,7 @@ class Cluster:
             raise ValueError("client must be a synchronous Dask Client")
         self.client = client
 
-    def take_over(self, task: Task, proof: OpenProof) -> RemoteProof:
+    def take_over(self, task: Task, proof: LocalProof) -> RemoteProof:
         return RemoteProof(self.client, task, proof)
 
     def search(self, task: Task, goes_on: Callable[[], bool]) -> None:

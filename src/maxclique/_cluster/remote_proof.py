@@ -4,37 +4,42 @@ from __future__ import annotations
 
 from typing import Any
 
-from maxclique._cluster.backlog import widen
+from maxclique._cluster.backlog import Stack, widen
 from maxclique._cluster.batch import Outcome, aligned
 from maxclique._cluster.tasks import Tasks
-from maxclique._solver.protocols import OpenProof
+from maxclique._solver.protocols import LocalProof
 from maxclique._solver.task import Task
 from maxclique._types import Subproblem
 
 
 class RemoteProof:
-    """A subproblem is always in a waiting stack or in a running task, until its outcome is in."""
+    """A subproblem is with the client or in a running task, until its outcome is in."""
 
-    def __init__(self, client: Any, task: Task, local: OpenProof) -> None:
+    def __init__(self, client: Any, task: Task, local: LocalProof) -> None:
         self.by_classes = local.by_classes
         self.nodes = local.nodes
         self._control = task.control
-        self._waiting = [stack] if (stack := local.subproblems()) else []
+        self._local = local
+        self._waiting: list[Stack] = []
         self._tasks = Tasks(client, task)
         self._moves = 0
 
     def subproblems(self) -> list[Subproblem]:
         running = (batch.subproblems for batch in self._tasks.running.values())
-        return [subproblem for stack in (*self._waiting, *running) for subproblem in stack]
+        stacks = self._local.subproblems(), *self._waiting, *running
+        return [subproblem for stack in stacks for subproblem in stack]
 
     @property
     def complete(self) -> bool:
-        return not self._waiting and not self._tasks.running
+        return self._local.complete and not self._waiting and not self._tasks.running
 
     def advance(self, search_share: float) -> int:
         control, tasks = self._control, self._tasks
         until = control.seconds + 1
         while not self.complete and control.seconds < until and not control.must_stop():
+            if len(self._waiting) < tasks.wanted and (ready := self._local.ready(4 * tasks.wanted)):
+                self._waiting.append(ready[:])
+                ready.clear()
             if self._waiting and tasks.has_room():
                 self._waiting = widen(self._waiting, tasks.wanted - len(tasks.running))
             while self._waiting and tasks.has_room():

@@ -30,6 +30,7 @@ class Outlook:
     """A slightly better solution would meet a bound, and so end the proof at once."""
     is_sure = False
     """An engine is on a course that must end in a proof."""
+    is_symmetric = False
     is_remote = False
     has_search = False
     resumed_nodes = 0
@@ -39,10 +40,14 @@ class Outlook:
         share = min(thresholds.SEARCH_SHARE * (self.proved + self.left), thresholds.SEARCH_CAP)
         return share + self.proved // 100 - self.searched
 
-    def side_share(self, spent: int) -> int:
+    @property
+    def trusts_orbits(self) -> bool:
+        return self.is_symmetric and self.proved < thresholds.ORBITAL_TRUST
+
+    def side_share(self, spent: int, share: float = thresholds.SIDE_ENGINE_SHARE) -> int:
         """What an engine that has had this much work may still get beside a proof."""
         stake = max(self.left, self.proved)
-        return int(min(thresholds.SIDE_STEP_SHARE * stake - spent, 2**60))
+        return int(min(share * stake - spent, 2**60))
 
     def can_afford(self, work: float) -> bool:
         """A side step must be small beside both the work done and the work expected."""

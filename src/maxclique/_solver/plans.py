@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from maxclique._solver.engines.block_bound import BlockBound
 from maxclique._solver.engines.branch_and_bound import BranchAndBound
 from maxclique._solver.engines.branch_and_reduce import BranchAndReduce
 from maxclique._solver.engines.chain_bound import ChainBound
 from maxclique._solver.engines.clause_learning import ClauseLearning
 from maxclique._solver.engines.cover_bound import CoverBound
+from maxclique._solver.engines.eigenvalue_bound import EigenvalueBound
 from maxclique._solver.engines.elimination import Elimination
 from maxclique._solver.engines.fractional_cover import FractionalCover
 from maxclique._solver.engines.list_search import ListSearch, StandInSearch
@@ -35,6 +37,8 @@ AUTO = Plan(
         FractionalCover,
         ChainBound,
         BranchAndReduce,
+        BlockBound,
+        EigenvalueBound,
     ),
 )
 _SEARCHES = (MatrixSearch, ListSearch, RegionSearch)

@@ -41,17 +41,27 @@ class Proof:
         self._provers: dict[int, _kernels.prover.Prover] = {}
         self._open = subproblems
         self._running: dict[int, Subproblem] = {}
+        self.held_back: list[Subproblem] = []
+        """Subproblems that are not ready for the prover."""
 
     def subproblems(self) -> list[Subproblem]:
-        return [*self._open, *self._running.values()]
+        return [*self.held_back, *self._open, *self._running.values()]
 
     def restart(self, subproblems: list[Subproblem], by_classes: bool) -> None:
         """Drop the work so far. The new subproblems must cover the whole graph."""
         self._open, self.by_classes, self.nodes = subproblems, by_classes, 0
 
+    def ready(self, wanted: int) -> list[Subproblem]:
+        """The stack itself, for a cluster to copy and then clear."""
+        return self._open
+
+    @property
+    def _is_idle(self) -> bool:
+        return not self._open and not self._running
+
     @property
     def complete(self) -> bool:
-        return not self._open and not self._running
+        return self._is_idle and not self.held_back
 
     def advance(self, quota: int, size: int, meanwhile: Callable[[], None] | None = None) -> None:
         """Search until the calling thread has visited `quota` nodes.
@@ -114,7 +124,7 @@ class Proof:
     def _take(self, worker: int, size: int) -> Subproblem | None:
         while not self._control.must_stop():
             with self._lock:
-                if self._round_over or self.complete:
+                if self._round_over or self._is_idle:
                     break
                 if self._open:
                     if len(self._open) < size:

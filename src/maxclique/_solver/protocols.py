@@ -50,6 +50,14 @@ class OpenProof(Protocol):
         """Every clique that could beat the incumbent lies in one of them."""
 
 
+class LocalProof(OpenProof, Protocol):
+    @property
+    def complete(self) -> bool: ...
+
+    def ready(self, wanted: int) -> list[Subproblem]:
+        """Subproblems to take: if possible this many. Clear the list once they are stored."""
+
+
 class RemoteProof(OpenProof, Protocol):
     def advance(self, search_share: float) -> int:
         """Keep the workers busy for a while, with this share of their time in local search.
@@ -61,7 +69,7 @@ class RemoteProof(OpenProof, Protocol):
 
 
 class Cluster(Protocol):
-    def take_over(self, task: Task, proof: OpenProof) -> RemoteProof: ...
+    def take_over(self, task: Task, proof: LocalProof) -> RemoteProof: ...
 
     def search(self, task: Task, goes_on: Callable[[], bool]) -> None:
         """Local search alone."""

@@ -23,6 +23,8 @@ class SavedProof(NamedTuple):
     searched: int = 0
     is_settled: bool = False
     """No other starting order will be tried."""
+    n_held_back: int = -1
+    """In a proof by orbits, how many of the first subproblems may still have symmetry."""
 
     @property
     def width(self) -> int:
@@ -42,7 +44,8 @@ class SavedProof(NamedTuple):
             subproblems.append((vertices[start:middle], vertices[middle:end], flags))
             start = end
         by_classes, nodes, searched, is_settled = entry["counters"].tolist()
-        return cls(subproblems, bool(by_classes), nodes, searched, bool(is_settled))
+        n_held_back = int(entry["held_back"].sum()) if "held_back" in entry else -1
+        return cls(subproblems, bool(by_classes), nodes, searched, bool(is_settled), n_held_back)
 
     def as_entry(self) -> Entry:
         vertices, pivots = [NO_VERTICES], [np.empty(0, np.uint8)]
@@ -55,5 +58,6 @@ class SavedProof(NamedTuple):
             "vertices": np.concatenate(vertices),
             "pivots": np.concatenate(pivots),
             "shapes": np.array(shapes, np.int64).ravel(),
-            "counters": np.array(self[1:], np.int64),
+            "counters": np.array(self[1:5], np.int64),
+            "held_back": np.array([self.n_held_back], np.int64),
         }

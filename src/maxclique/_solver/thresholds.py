@@ -20,6 +20,8 @@ CLUSTER_ROUND = 1_000_000
 """A proof that ends before its turns are this long is not worth sending to a cluster."""
 SIDE_STEP_SHARE = 0.05
 """A rule, an order or a bound may cost this share of the work that it could save."""
+SIDE_ENGINE_SHARE = 0.01
+"""Each engine beside the prover gets this share of the proof, of which several may be running."""
 
 # Giving up
 
@@ -152,3 +154,37 @@ USEFUL_PROGRESS = 0.1
 """A bound keeps its share while its last third of rounds closed this much of the gap."""
 MOST_SWEEPS = 16
 """Searches for a transitive order. Four are nearly always enough."""
+
+# Symmetry
+
+FEW_ORBITS = 0.3
+"""The proof starts again by orbits if there are at most this many a vertex."""
+ORBITAL_TRUST = 30_000_000
+"""Estimates do not foresee what orbits save, so for this long local search gets only a little."""
+ORBITAL_WORK = 50_000
+"""A subproblem that needs less is not worth a search for automorphisms."""
+
+# Blocks
+
+LARGEST_IN_BLOCKS = 4096
+"""The search by blocks keeps a word for each vertex and block."""
+BLOCK_CONFLICTS = 0.35
+"""With a higher share of conflicts, there is no room for several blocks that are mostly joined."""
+BLOCK_DENSITIES = (0.2, 0.35, 0.1)
+"""The shares of conflicts that make a set a community. A poor first one ends the attempts."""
+CONFLICTS_IN_BLOCKS = 0.35
+"""The communities of a random graph hold fewer of its conflicts than this."""
+BLOCK_NODES = 20_000
+"""A block that needs more counts with its colour bound."""
+PROMISING_BLOCKS = 1.3
+"""A partition whose sum is further above the incumbent is not worth improving."""
+NEAR_BLOCKS = 3
+"""Within this many vertices of the incumbent, the blocks get a search of their own."""
+
+# Eigenvalues
+
+LARGEST_SPECTRUM = 4096
+"""The certificate is a dense matrix of floats, which is 134 MB at this size."""
+SPECTRUM_PAYS = 1_500
+"""The bound rarely ends a proof, so it is only for those that need this many times its price.
+A call with a limit is likely to report it, and there a tenth of this is enough."""

@@ -1,4 +1,4 @@
-"""The prover as an engine: its turns, its estimates, and the choice of its order."""
+"""The prover as an engine: its turns, its checkpoints and its move to a cluster."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from maxclique._graphs.storage import BitMatrix
 from maxclique._solver import thresholds
-from maxclique._solver.orders import Orders
+from maxclique._solver.orbital import OrbitalProof
 from maxclique._solver.part import Engine, Part, Turn
+from maxclique._solver.planner import Planner, node_cost
 from maxclique._solver.proof import Proof
 from maxclique._solver.pruning import core_order
 from maxclique._solver.saved_proof import PROOF, SavedProof
@@ -33,18 +34,13 @@ class BranchAndBound(Engine):
     price = staticmethod(price_of_matrix)
 
     _remote: RemoteProof | None = None
-    _orders: Orders | None = None
-    _better_root: list[Subproblem] | None = None
-    _spent_on_orders = _estimates = 0
-    _work = 0
-    """The length of the coming round, which sets the effort of an estimate."""
-    _nodes_left = _nodes_a_second = 0.0
+    _planner: Planner | None = None
+    _has_better_order = False
+    _turns = 0
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)
         self._task, self._control = part.clique_task(), part.control
-        # The nodes of a sparse part stay wide all the way down.
-        self._width = 1 + part.storage.n_vertices // 256 if part.is_independent else 1
         if (saved := SavedProof.recall(part) if part.page else None) is None:
             if part.order is None:
                 part.order = core_order(self._task)
@@ -52,10 +48,12 @@ class BranchAndBound(Engine):
             saved = SavedProof([] if part.order is None else [(NO_VERTICES, part.order, None)])
             self.is_done = part.order is None
         self._proof = Proof(self._task, saved.subproblems, saved.by_classes, saved.nodes)
-        self._is_settled = saved.is_settled
+        self._was_settled = saved.is_settled
+        if saved.n_held_back >= 0:
+            self._go_by_orbits(saved.subproblems, saved.n_held_back, saved.nodes)
         if saved.nodes:
             part.outlook.resumed_nodes = saved.nodes
-            part.outlook.proved += saved.nodes * self._node_cost
+            part.outlook.proved += saved.nodes * node_cost(part)
             part.outlook.searched += saved.searched
         if part.page and not self.is_done:
             part.page.keep(PROOF, self._describe)
@@ -64,134 +62,95 @@ class BranchAndBound(Engine):
     def _open(self) -> OpenProof:
         return self._remote or self._proof
 
-    @property
-    def _node_cost(self) -> int:
-        control = self._control
-        size = control.best if control.weights is None else control.size
-        return (1 + min(size, 120) // 2) * self._width
-
     def _describe(self) -> Entry:
-        proof, searched = self._open, self.part.outlook.searched
+        proof, outlook = self._open, self.part.outlook
         subproblems = [] if self._control.proven else proof.subproblems()
-        saved = SavedProof(subproblems, proof.by_classes, proof.nodes, searched, self._is_settled)
-        return saved.as_entry()
+        is_settled = self._planner.is_settled if self._planner else self._was_settled
+        n_held_back = len(self._proof.held_back) if outlook.is_symmetric else -1
+        state = proof.by_classes, proof.nodes, outlook.searched, is_settled, n_held_back
+        return SavedProof(subproblems, *state).as_entry()
 
     def claim(self, turn: Turn) -> int:
         if self.is_done:
             return 0
         outlook = self.part.outlook
         is_far = self.part.is_independent and outlook.left > thresholds.FAR_FROM_PROOF
-        if self._work and (is_far or outlook.is_sure):
+        if self._turns and (outlook.is_sure or (is_far and not outlook.trusts_orbits)):
             return turn.work // 16
         return turn.work // 8 if outlook.is_hopeless else turn.work
 
     def advance(self, work: int, turn: Turn) -> None:
-        control, cluster = self._control, self._task.cluster
-        is_first = not self._work
-        self._work = min(2 * turn.work, thresholds.LONGEST_ROUND)
-        if cluster and turn.work >= thresholds.CLUSTER_ROUND and not self._remote and not is_first:
+        control, cluster, planner = self._control, self._task.cluster, self._planner
+        if cluster and planner and turn.work >= thresholds.CLUSTER_ROUND and not self._remote:
             self._remote = cluster.take_over(self._task, self._proof)
-            self._is_settled = self.part.outlook.is_remote = True
-        size = 1 if is_first else team_size(control, turn.threads)
+            planner.is_settled = self.part.outlook.is_remote = True
+        size = team_size(control, turn.threads) if planner else 1
+        plan = partial(self._plan, work, turn)
         # With helpers at work, planning overlaps the proof and so is one round late.
         overlaps = size > 1 and turn.work >= thresholds.SHARED_ROUND and not cluster
-        started, nodes, cost = control.seconds, self._open.nodes, self._node_cost
+        started, nodes, cost = control.seconds, self._open.nodes, node_cost(self.part)
         if self._remote:
             self._delegate(self._remote)
         else:
-            self._proof.advance(
-                max(work // cost, 1), size, partial(self._plan, True) if overlaps else None
-            )
+            self._proof.advance(max(work // cost, 1), size, plan if overlaps else None)
         nodes = self._open.nodes - nodes
         self.part.outlook.proved += nodes * cost
+        self._turns += 1
         if control.must_stop():
             return
-        self._nodes_a_second = nodes / max(control.seconds - started, 1e-6)
-        if self._better_root:
-            self._proof.restart(self._better_root, by_classes=True)
-            self._better_root = None
-        if self._width > 2 and work < turn.work // 8:  # Even one dive would outlast the turn.
-            return
-        if turn.work >= thresholds.SHARED_ROUND:
+        nodes_a_second = nodes / max(control.seconds - started, 1e-6)
+        if turn.work >= thresholds.SHARED_ROUND and self._is_worth_a_look(work, turn):
             self._tighten()
         if not overlaps:
-            self._plan()
-        self._judge()
+            plan()
+        if self._planner and not control.must_stop():
+            self._follow(self._planner, nodes_a_second)
+
+    def _is_worth_a_look(self, work: int, turn: Turn) -> bool:
+        """Dives and bounds start at the root, which is slow on a wide graph and blind to orbits."""
+        if self.part.outlook.is_symmetric:
+            return turn.work >= thresholds.LONGEST_ROUND and self._turns % 4 == 0
+        return not (self.part.is_independent and work < turn.work // 8 and self._turns % 8)
+
+    def _plan(self, work: int, turn: Turn) -> None:
+        if self._planner is None:
+            self._planner = Planner(self.part, self._proof, self._was_settled)
+        elif not self._is_worth_a_look(work, turn):
+            return
+        planner, outlook = self._planner, self.part.outlook
+        is_far = planner.effort and outlook.left > thresholds.FAR_FROM_PROOF
+        if not (is_far and planner.is_settled and self._turns % 4):
+            planner.effort = min(turn.work // 8, 20_000)
+            planner.estimate(self._open)
+        self._has_better_order = not outlook.is_symmetric and planner.finds_better_order(self._open)
+
+    def _follow(self, planner: Planner, nodes_a_second: float) -> None:
+        """What must wait until the helper threads have returned."""
+        outlook, control = self.part.outlook, self._control
+        if self._has_better_order and planner.order is not None:
+            self._proof.restart([(NO_VERTICES, planner.order, None)], by_classes=True)
+            self._has_better_order = False
+        if not (self._remote or outlook.is_symmetric) and planner.finds_symmetry():
+            assert planner.order is not None
+            self._go_by_orbits([(NO_VERTICES, planner.order, None)], 1, 0)
+        # With a checkpoint, a proof that cannot end in time can end in a later call.
+        may_yield = outlook.has_search and not self._task.journal
+        reach = thresholds.HOPELESS_FACTOR * nodes_a_second * control.seconds_left
+        is_late = control.seconds > control.seconds_left
+        outlook.is_hopeless = may_yield and is_late and planner.nodes_left > reach > 0
+
+    def _go_by_orbits(self, subproblems: list[Subproblem], n_held_back: int, nodes: int) -> None:
+        proof = OrbitalProof(self._task, self._proof.by_classes, partial(node_cost, self.part))
+        proof.resume(subproblems, n_held_back, nodes)
+        self._proof, self.part.outlook.is_symmetric = proof, True
 
     def _delegate(self, remote: RemoteProof) -> None:
         outlook, share = self.part.outlook, 0.0
         if outlook.is_hopeless:
             share = 0.95
         elif outlook.has_search and outlook.search_due > thresholds.LONGEST_ROUND:
-            share = 0.5
+            share = 0.0 if outlook.trusts_orbits else 0.5
         outlook.searched += remote.advance(share)
-
-    def _judge(self) -> None:
-        """Whether the proof cannot end in time. With a checkpoint, it can end in a later call."""
-        outlook, seconds_left = self.part.outlook, self._control.seconds_left
-        reach = thresholds.HOPELESS_FACTOR * self._nodes_a_second * seconds_left
-        may_yield = outlook.has_search and not self._task.journal
-        is_late = self._control.seconds > seconds_left
-        outlook.is_hopeless = may_yield and is_late and self._nodes_left > reach > 0
-
-    def _plan(self, is_overlapped: bool = False) -> None:
-        self._estimate()
-        if self._is_settled:
-            return
-        if self._orders is None:
-            order = self.part.order
-            if (order := core_order(self._task) if order is None else order) is None:
-                return
-            self._orders = Orders(self._task, order)
-        self._try_orders(self._orders, is_overlapped)
-        outlook = self.part.outlook
-        outlook.is_within_reach = self._orders.is_within_reach
-        self._is_settled = not self._orders.worthwhile or outlook.proved > thresholds.SETTLED_WORK
-
-    def _sample(self, subproblems: list[Subproblem], by_classes: bool, work: float) -> float:
-        """Estimate the nodes of the shallowest subproblems, which dwarf the others."""
-        top = min((len(chosen) for chosen, _, _ in subproblems), default=0)
-        large = [subproblem for subproblem in subproblems if len(subproblem[0]) <= top + 1]
-        sampled = large[:: len(large) // 32 + 1]
-        quota = int(work) // self._node_cost // max(len(sampled), 1) + 1
-        self._estimates += 1
-        prover = self._proof.prover(0)
-        nodes = sum(prover.estimate(each, quota, by_classes, self._estimates) for each in sampled)
-        return nodes * len(large) / max(len(sampled), 1)
-
-    def _expect(self, nodes: float) -> None:
-        self._nodes_left, self.part.outlook.left = nodes, nodes * self._node_cost
-
-    def _estimate(self, work: float | None = None) -> None:
-        proof = self._open
-        work = work or min(self._work // 16, 20_000)
-        self._expect(self._sample(proof.subproblems(), proof.by_classes, work))
-        if not self._control.must_stop():  # A stop cuts the dives short.
-            self._control.estimate_share_done(proof.nodes / (proof.nodes + self._nodes_left + 1))
-
-    def _try_orders(self, orders: Orders, is_overlapped: bool) -> None:
-        """Start the proof again if another order promises a much smaller tree."""
-        outlook = self.part.outlook
-        while orders.worthwhile and not self._control.must_stop():
-            cost = self._spent_on_orders + orders.next_cost
-            if cost > thresholds.SIDE_STEP_SHARE * outlook.left or not outlook.can_afford(cost):
-                return
-            self._spent_on_orders = cost
-            if (order := orders.attempt()) is None:
-                continue
-            root: list[Subproblem] = [(NO_VERTICES, order, None)]
-            nodes = self._sample(root, True, min(self._work // 16, 20_000))
-            if 2 * nodes >= self._nodes_left:
-                continue
-            # Small samples are wild, and a wrong choice is for good.
-            work = min(max(nodes, self._nodes_left / 100) * self._node_cost / 50, 50_000) + 2_000
-            self._estimate(work)
-            if 2 * (nodes := self._sample(root, True, work)) < self._nodes_left:
-                self._expect(nodes)
-                if is_overlapped:  # The switch must wait until the helpers have returned.
-                    self._better_root = root
-                    return
-                self._proof.restart(root, by_classes=True)
 
     def _tighten(self) -> None:
         control, prover = self._control, self._proof.prover(0)

@@ -32,7 +32,10 @@ class ListSearch(Engine):
             return int(min(outlook.search_due, turn.work // 4))
         patience = thresholds.LONGEST_RUN_A_VERTEX * part.storage.n_vertices
         is_stale = self._spent > 3 * self._improved_at + patience
-        return turn.work // 2 if is_stale or outlook.search_due < turn.work else 3 * turn.work
+        work = turn.work // 2 if is_stale else 3 * turn.work
+        return (
+            work if outlook.left > thresholds.FAR_FROM_PROOF else int(min(work, outlook.search_due))
+        )
 
     def advance(self, work: int, turn: Turn) -> None:
         part = self.part

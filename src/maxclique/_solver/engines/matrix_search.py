@@ -36,6 +36,8 @@ class MatrixSearch(Engine):
             return 0
         if outlook.is_hopeless:
             return 8 * turn.work
+        if outlook.trusts_orbits:
+            return int(min(outlook.search_due, turn.work // 4))
         due = outlook.search_due / team_size(self.part.control, turn.threads)
         return int(min(max(due, 4 * turn.work * outlook.is_within_reach), 8 * turn.work))
 

@@ -83,7 +83,12 @@ def _apply(part: Part) -> Split | None:
         is_small = kernel.largest <= thresholds.EARLY_FLOW or kernel.largest < n
         certain = _critical_set(kernel) if has_weights and is_small else NO_VERTICES
         if len(certain) or not has_weights:
-            _push(kernel, _reducer(kernel, certain, not has_weights), 1)
+            reducer = _reducer(kernel, certain, not has_weights)
+            # Within the prover's reach, a slightly smaller but denser graph is often harder.
+            is_harmless = (
+                n > thresholds.LARGEST_PROMISED or reducer.edges_left <= kernel.lists.n_edges
+            )
+            _push(kernel, reducer, 1 if is_harmless else thresholds.CONTRACTION)
         goes_on = not kernel.is_over and _blow_up(kernel)
     if kernel.weights is not None and n > thresholds.EARLY_FLOW and not kernel.is_over:
         _push(kernel, _reducer(kernel, _critical_set(kernel), False), 1)

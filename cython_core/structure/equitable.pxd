@@ -1,0 +1,142 @@
+# An ordered partition, refined until the vertices of a cell have equally many neighbours in each.
+#
+# No step looks at a vertex's number. So if an automorphism maps one sequence of singled-out
+# vertices to another, it maps the cells onto each other, and both leave the same trace.
+
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from cython_core.common cimport bitset as b
+from cython_core.common.bitset cimport vertex_t, word_t
+from cython_core.common.control cimport Control, stopped_after
+from cython_core.common.matrix cimport Matrix, row
+from cython_core.common.memory cimport reserve
+from cython_core.common.rng cimport scramble
+
+cdef enum:
+    NEVER = 2147483647
+
+cdef struct Cells:
+    Matrix graph
+    Control* control
+    vertex_t* members
+    int* opened  # For each position, the depth at which a cell came to start there.
+    int* end  # For each start of a cell.
+    int n_cells
+    uint64_t trace
+    int* waiting
+    int n_waiting
+    uint8_t* is_waiting
+    int* keys
+    int* tally
+    vertex_t* spare
+    word_t* splitter
+    int64_t steps_left, unpolled
+
+
+cdef inline int open_cells(Cells* cells, list memory) except -1:
+    cdef int i, n = cells.graph.n, room = n + 2
+    cells.members = <vertex_t*>reserve(memory, 7 * <size_t>room, sizeof(vertex_t))
+    cells.opened, cells.end = cells.members + room, cells.members + 2 * room
+    cells.waiting, cells.keys = cells.members + 3 * room, cells.members + 4 * room
+    cells.tally, cells.spare = cells.members + 5 * room, cells.members + 6 * room
+    cells.is_waiting = <uint8_t*>reserve(memory, room, 1)
+    cells.splitter = <word_t*>reserve(memory, cells.graph.words, sizeof(word_t))
+    for i in range(n):
+        cells.members[i], cells.opened[i] = i, NEVER
+    cells.opened[0], cells.end[0], cells.n_cells = 0, n, 1
+    cells.n_waiting = cells.unpolled = cells.trace = 0
+    return 0
+
+
+cdef inline bint pay(Cells* cells, int64_t steps) noexcept nogil:
+    """False once the steps have run out or the search has stopped."""
+    cells.steps_left -= steps
+    if stopped_after(cells.control, &cells.unpolled, steps):
+        cells.steps_left = -1
+    return cells.steps_left >= 0
+
+
+cdef inline void wait(Cells* cells, int start) noexcept nogil:
+    if not cells.is_waiting[start]:
+        cells.is_waiting[start], cells.waiting[cells.n_waiting] = True, start
+        cells.n_waiting += 1
+
+
+cdef inline void split_cell(Cells* cells, int start, int depth) noexcept nogil:
+    """Sort the cell by `keys`, which run from 0 to n, and make a cell of each key."""
+    cdef int i, size, end = cells.end[start], low = cells.keys[start], high = low, at = start
+    cdef int largest = start, largest_size = 0
+    cdef bint was_waiting = cells.is_waiting[start]
+    for i in range(start, end):
+        low, high = min(low, cells.keys[i]), max(high, cells.keys[i])
+    cells.trace = scramble(cells.trace + low + (<uint64_t>start << 32))
+    if low == high:
+        return
+    memset(cells.tally + low, 0, (high - low + 1) * sizeof(int))
+    for i in range(start, end):
+        cells.tally[cells.keys[i]] += 1
+    for i in range(low, high + 1):
+        size, cells.tally[i] = cells.tally[i], at
+        if size:
+            cells.n_cells += at > start
+            cells.opened[at], cells.end[at] = min(cells.opened[at], depth), at + size
+            cells.trace = scramble(cells.trace + i + (<uint64_t>size << 32))
+            if size > largest_size:
+                largest, largest_size = at, size
+            at += size
+    for i in range(start, end):
+        cells.spare[cells.tally[cells.keys[i]]] = cells.members[i]
+        cells.tally[cells.keys[i]] += 1
+    memcpy(cells.members + start, cells.spare + start, (end - start) * sizeof(vertex_t))
+    at = start
+    while at < end:
+        if was_waiting or at != largest:
+            wait(cells, at)
+        at = cells.end[at]
+
+
+cdef inline void split_all(Cells* cells, int by, int depth) noexcept nogil:
+    cdef int i, end, start = 0, words = b.words_for(cells.graph.n)
+    cdef bint is_single = cells.end[by] == by + 1
+    cdef const word_t* near = row(&cells.graph, cells.members[by])
+    b.clear(cells.splitter, words)
+    for i in range(by, cells.end[by]):
+        b.insert(cells.splitter, cells.members[i])
+    while start < cells.graph.n:
+        end = cells.end[start]
+        if end > start + 1:
+            for i in range(start, end):
+                if is_single:
+                    cells.keys[i] = b.contains(near, cells.members[i])
+                else:
+                    cells.keys[i] = b.count_common(
+                        row(&cells.graph, cells.members[i]), cells.splitter, words)
+            cells.steps_left -= (end - start) * (4 if is_single else 4 + words)
+            split_cell(cells, start, depth)
+        start = end
+
+
+cdef inline void refine(Cells* cells, int depth) noexcept nogil:
+    while cells.n_waiting:
+        cells.n_waiting -= 1
+        cells.is_waiting[cells.waiting[cells.n_waiting]] = False
+        if cells.n_cells < cells.graph.n and pay(cells, cells.graph.n):
+            split_all(cells, cells.waiting[cells.n_waiting], depth)
+
+
+cdef inline void single_out(Cells* cells, int start, int v, int depth) noexcept nogil:
+    """Go back to the partition of this depth, give v a cell of its own, and refine."""
+    cdef int i, end = cells.graph.n
+    cells.n_cells = cells.trace = 0
+    for i in range(end - 1, -1, -1):
+        if cells.opened[i] > depth:
+            cells.opened[i] = NEVER
+        else:
+            cells.end[i], end = end, i
+            cells.n_cells += 1
+    for i in range(start, cells.end[start]):
+        cells.keys[i] = cells.members[i] != v
+    pay(cells, cells.graph.n)
+    split_cell(cells, start, depth + 1)
+    refine(cells, depth + 1)

@@ -1,0 +1,9 @@
+from maxclique._core.control import SearchControl
+from maxclique._types import Indices, Rows
+
+class BlockSearch:
+    work: int
+    def __init__(
+        self, rows: Rows, blocks: list[Indices], most_chosen: int, control: SearchControl, /
+    ) -> None: ...
+    def run(self, steps: int) -> bool: ...

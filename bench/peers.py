@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import multiprocessing
+import os
 import re
 import shutil
 import subprocess
@@ -16,14 +17,17 @@ import numpy as np
 import maxclique as mc
 from bench.context import Context, Instance, timed
 from bench.report import Figure
+from maxclique._formats.pairs import format_rows
 
-NATIVE = ("momc", "cliquer", "mcbrb", "numvc", "release")
-NAMES = (*NATIVE, "networkx", "igraph")
+NATIVE = ("momc", "cliquer", "mcbrb", "numvc", "wegotyoucovered", "kamis", "release")
+NAMES = (*NATIVE, "networkx", "igraph", "highs")
 
 _ANSWERS = {
     "momc": r"Max_CLQ (\d+)",
     "cliquer": r"weight=(\d+)",
     "mcbrb": r"Maximum Clique Size: (\d+)",
+    "wegotyoucovered": r"VC size:\s*(\d+)",
+    "kamis": r"(?m)^[^,]*,\d+,\d+,(\d+),",
 }
 
 
@@ -33,13 +37,22 @@ def locate(requests: list[str]) -> dict[str, str]:
         name, _, path = request.partition("=")
         if name not in NAMES:
             raise SystemExit(f"unknown peer {name}; choose from {', '.join(NAMES)}")
-        if name in NATIVE and not shutil.which(path or name):
+        if name in NATIVE and not (path := shutil.which(path or name) or ""):
             raise SystemExit(f"no executable for {name}: pass --peer {name}=PATH")
-        found[name] = path or name
+        found[name] = os.path.abspath(path) if path else name
     return found
 
 
-def _arguments(name: str, graph: mc.Graph, context: Context) -> list[str | Path]:
+def _arguments(name: str, instance: Instance, context: Context) -> list[str | Path]:
+    graph, file = instance.graph, context.scratch / "peer.graph"
+    if name == "kamis":
+        mc.write(graph, file, "metis")
+        return [file]
+    if name == "wegotyoucovered":
+        header = b"p td %d %d\n" % (graph.n_vertices, graph.n_edges)
+        file.write_bytes(b"".join([header, *format_rows("%d %d\n", graph.edge_indices() + 1)]))
+        return [file]
+    graph = instance.as_clique_graph()
     if name == "mcbrb":
         lists = graph._storage.as_lists()
         owners = np.repeat(np.arange(graph.n_vertices, dtype=np.int64), graph.degrees())
@@ -62,14 +75,16 @@ def prove(
     if name not in NATIVE:
         seconds, value = _in_child(_PYTHON_PEERS[name](instance), limit)
     else:
-        command = [context.peers[name], *_arguments(name, instance.as_clique_graph(), context)]
+        command = [context.peers[name], *_arguments(name, instance, context)]
         try:
-            seconds, done = timed(lambda: _run(command, limit))
+            seconds, done = timed(lambda: _run(command, limit, context.scratch))
         except subprocess.TimeoutExpired:
             return Figure(limit, ">")
         if (answer := re.search(_ANSWERS[name], done)) is None:
             return None
         value = int(answer[1])
+        if name == "wegotyoucovered":
+            value = instance.graph.n_vertices - value
     if value is None:
         return Figure(limit, ">")
     if expected is not None and value != expected:
@@ -77,8 +92,9 @@ def prove(
     return Figure(seconds)
 
 
-def _run(command: list[str | Path], limit: float) -> str:
-    return subprocess.run(command, capture_output=True, text=True, timeout=limit).stdout
+def _run(command: list[str | Path], limit: float, folder: Path) -> str:
+    done = subprocess.run(command, capture_output=True, text=True, timeout=limit, cwd=folder)
+    return done.stdout
 
 
 def numvc(instance: Instance, context: Context, seconds: int) -> int:
@@ -86,7 +102,9 @@ def numvc(instance: Instance, context: Context, seconds: int) -> int:
     graph = instance.as_clique_graph()
     file = context.dimacs_file(graph.complement(), "peer.clq")
     stop_at = graph.n_vertices - (instance.best or graph.n_vertices)
-    output = _run([context.peers["numvc"], file, str(stop_at), str(seconds)], seconds + 60)
+    output = _run(
+        [context.peers["numvc"], file, str(stop_at), str(seconds)], seconds + 60, context.scratch
+    )
     members = [
         int(v) - 1 for v in output.partition("c independent set:\n")[2].partition("\n")[0].split()
     ]
@@ -124,7 +142,20 @@ def _igraph(instance: Instance) -> Callable[[], int]:
     return lambda: int(graph.clique_number())
 
 
-_PYTHON_PEERS = {"networkx": _networkx, "igraph": _igraph}
+def _highs(instance: Instance) -> Callable[[], int]:
+    """One inequality an edge, and no tolerance on the gap."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csr_array
+
+    graph, ends = instance.graph, instance.graph.edge_indices().ravel()
+    entries = np.ones(len(ends)), (np.arange(len(ends)) // 2, ends)
+    edges = LinearConstraint(csr_array(entries, (graph.n_edges, graph.n_vertices)), ub=1)
+    costs = -(np.ones(graph.n_vertices) if graph.weights is None else graph.weights)
+    model = {"constraints": edges, "integrality": 1, "bounds": Bounds(0, 1)}
+    return lambda: int(round(-milp(costs, **model, options={"mip_rel_gap": 0}).fun))
+
+
+_PYTHON_PEERS = {"networkx": _networkx, "igraph": _igraph, "highs": _highs}
 
 
 def _in_child(solve: Callable[[], int], limit: float) -> tuple[float, int | None]:

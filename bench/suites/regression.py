@@ -26,6 +26,8 @@ def _cases(context: Context) -> Iterator[tuple[str, Instance, dict[str, Any]]]:
     for seed in range(5):
         if context.wants(name := f"small call {seed}"):
             yield "small", Instance(name, mc.generate.gnp(50, 0.5, seed=seed)), {"calls": 500}
+    for instance in context.instances(["keller5"]):
+        yield "symmetric", instance.shuffled(), from_file
     for instance in context.instances(exact.LONG):
         yield "threads", instance, {"from_file": True, "threads": 2}
 

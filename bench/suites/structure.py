@@ -78,6 +78,15 @@ def joins(context: Context) -> Report:
     return report
 
 
+def bounds(context: Context) -> Report:
+    """The upper bound after ten seconds on one thread, on shuffled graphs that are beyond proof."""
+    report = Report()
+    for instance in context.instances(("brock800_1", "DSJC1000.5", "C1000.9", "C2000.9")):
+        result = instance.shuffled().solve(threads=1, time_limit=context.limit(10))
+        report.add({"graph": instance.name, "found": result.size, "bound": result.upper_bound})
+    return report
+
+
 def petersen_graphs(copies: int) -> mc.Graph:
     """Disjoint copies, shuffled. Each has an independent set of four."""
     ring = np.arange(5)

@@ -1,0 +1,73 @@
+"""Independent sets from real work: shuffled, on one thread, from a text file to the answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import maxclique as mc
+from bench import peers
+from bench.baseline import Installation
+from bench.context import Context, Instance, timed
+from bench.report import Figure, Report
+from bench.suites.structure import within
+
+
+def _solve(instance: Instance, file: Path, limit: float) -> mc.Result:
+    graph = mc.read(file)
+    return mc.max_independent_set(graph, weight=instance.is_weighted, threads=1, time_limit=limit)
+
+
+def _against_release(instance: Instance, file: Path, context: Context, limit: float) -> float:
+    """The other release's gap between its value and its bound."""
+    with Installation(context.peers["release"]) as release:
+        keywords: dict[str, Any] = {"weight": instance.is_weighted, "time_limit": limit}
+        _, lower, upper = release.solve(file, "max_independent_set", threads=1, **keywords)
+    return upper - lower
+
+
+def _compare(
+    context: Context, instances: Iterable[Instance], limit: float, rival: str | None = None
+) -> Report:
+    report, limit, file = Report(), context.limit(limit), context.scratch / "ours.graph"
+    for instance in (each.shuffled() for each in instances):
+        mc.write(instance.graph, file, "metis")
+        seconds, result = timed(partial(_solve, instance, file, limit))
+        instance.check(result.lower_bound, result.upper_bound, "maxclique")
+        ours = Figure(seconds, "" if result.optimal else ">")
+        row: dict[str, Any] = {"graph": instance.name, "known": instance.best}
+        row |= {"found": result.weight, "bound": result.upper_bound, "seconds": ours}
+        if rival in context.peers and rival and (instance.proven or rival == "highs"):
+            expected = result.weight if result.optimal else None
+            theirs = peers.prove(rival, instance, context, limit, expected)
+            row |= {rival: theirs or "fails", f"{rival} / ours": theirs and theirs.over(ours)}
+        if "release" in context.peers and not result.optimal:
+            gap = result.upper_bound - result.weight
+            row["gap / release's"] = gap / _against_release(instance, file, context, limit)
+        report.add(row)
+    report.summary.append(within(report, (2, limit)))
+    if rival:
+        report.summarise(f"{rival} / ours")
+    return report
+
+
+def pace(context: Context) -> Report:
+    """The public vertex covers of PACE 2019, for 30 seconds each."""
+    return _compare(context, context.instances(under="pace/"), 30)
+
+
+def networks(context: Context) -> Report:
+    """Roads, social networks and meshes, against WeGotYouCovered."""
+    return _compare(context, context.instances(under="networks/"), 10, "wegotyoucovered")
+
+
+def weighted_networks(context: Context) -> Report:
+    """Such graphs with vertex weights, against the struction solver of KaMIS."""
+    return _compare(context, context.instances(under="weighted/"), 10, "kamis")
+
+
+def inference(context: Context) -> Report:
+    """Probabilistic inference as weighted independent sets, against HiGHS."""
+    return _compare(context, context.instances(under="inference/"), 10, "highs")

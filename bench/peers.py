@@ -152,7 +152,7 @@ def _highs(instance: Instance) -> Callable[[], int]:
     edges = LinearConstraint(csr_array(entries, (graph.n_edges, graph.n_vertices)), ub=1)
     costs = -(np.ones(graph.n_vertices) if graph.weights is None else graph.weights)
     model = {"constraints": edges, "integrality": 1, "bounds": Bounds(0, 1)}
-    return lambda: int(round(-milp(costs, **model, options={"mip_rel_gap": 0}).fun))
+    return lambda: round(float(-milp(costs, **model, options={"mip_rel_gap": 0}).fun))
 
 
 _PYTHON_PEERS = {"networkx": _networkx, "igraph": _igraph, "highs": _highs}

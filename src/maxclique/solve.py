@@ -104,8 +104,9 @@ def max_clique(
 def max_independent_set(graph: Any, **keywords: Unpack[Keywords]) -> Result:
     """Find a largest set of vertices of which no two are adjacent. Keywords as in `max_clique`.
 
-    A large sparse graph is reduced and split, and its complement is never built. Parts that stay
-    above 4,096 vertices get local search only, so the answer may come back unproven.
+    A large sparse graph is reduced and split, and its complement is never built. Without a limit,
+    the call gives up on a part above 4,096 vertices if no proof is in sight after some seconds, so
+    the answer may come back unproven. With a limit, every part is searched until then.
 
     >>> import maxclique as mc
     >>> mc.max_independent_set(mc.Graph.from_edges([(1, 2), (2, 3)])).vertices

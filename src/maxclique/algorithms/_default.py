@@ -13,7 +13,7 @@ from maxclique.algorithms._base import Algorithm, Named
 
 @dataclass(frozen=True, kw_only=True)
 class Auto(Algorithm):
-    """Exact and anytime: branch and bound, interleaved with local search."""
+    """Exact and anytime: it simplifies and splits the graph, and suits its engines to each part."""
 
     name = "auto"
     exact = True

@@ -8,7 +8,7 @@ import sys
 import networkx as nx
 import numpy as np
 import pytest
-from support import STORED, as_lists, padded, random_matrix
+from support import STORED, as_lists, complement, padded, random_matrix
 
 import maxclique as mc
 from bench.nested import nested_graph
@@ -195,3 +195,16 @@ def test_the_target_may_change_between_calls(tmp_path):
     keywords = {"weight": [9.0, 1.5, 1.0], "checkpoint": tmp_path / "c"}
     assert mc.min_vertex_cover(nx.path_graph(3), target=5, **keywords).weight <= 5
     assert mc.min_vertex_cover(nx.path_graph(3), **keywords).vertices == (1,)
+
+
+@pytest.mark.parametrize("solve", [mc.max_independent_set, mc.max_clique])
+def test_a_part_and_its_child_may_be_the_same_graph(tmp_path, solve):
+    """Renumbering changes nothing here, and nor does taking the complement's lists."""
+    graph = nx.random_regular_graph(14, 130, 1)
+    order = [0, *(v for _, v in nx.bfs_edges(graph, 0, sort_neighbors=sorted))]
+    matrix = nx.to_numpy_array(graph, order, dtype=bool)
+    given = matrix if solve is mc.max_independent_set else complement(matrix)
+    whole = solve(given, algorithm=NO_HEURISTIC, threads=1)
+    budget = whole.stats.iterations // 3
+    results = in_slices(solve, given, tmp_path / "c", budget, algorithm=NO_HEURISTIC, threads=1)
+    assert (len(results) <= 6, results[-1].size) == (True, whole.size)

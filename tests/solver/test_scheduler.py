@@ -96,3 +96,39 @@ def test_a_component_above_4096_vertices_is_proven():
     ring = nx.circulant_graph(4200, [1, 2, 3])
     result = mc.max_independent_set(ring)
     assert (result.size, result.optimal) == (1050, True)
+
+
+def test_ctrl_c_while_a_neighbourhood_is_opened_leaves_it_in_the_bound(monkeypatch):
+    for name, value in {"HEAD": 4, "NEIGHBOURHOOD_NODES": 1}.items():
+        monkeypatch.setattr(thresholds, name, value)
+    open_part, struck = neighbourhoods._Neighbourhoods._open_part, 0
+
+    def strike(split, vertices, chosen):
+        if len(chosen):
+            raise KeyboardInterrupt
+        return open_part(split, vertices, chosen)
+
+    monkeypatch.setattr(neighbourhoods._Neighbourhoods, "_open_part", strike)
+    for seed in range(150):
+        matrix = random_matrix(25 + seed % 20, 0.6, seed)
+        try:
+            mc.max_clique(padded(matrix), threads=1)
+        except mc.Interrupted as error:
+            assert error.result.upper_bound >= networkx_optimum(matrix)
+            struck += 1
+    assert struck > 50
+
+
+def test_only_a_large_component_is_ever_given_up(monkeypatch):
+    monkeypatch.setattr(thresholds, "PATIENCE", -(10**9))
+    monkeypatch.setattr(thresholds, "PROOF_IN_SIGHT", 0)
+    parts = [nx.gnp_random_graph(140, 0.1, seed=1), *[nx.petersen_graph()] * 500]
+    assert mc.max_independent_set(nx.disjoint_union_all(parts)).optimal
+
+
+def test_a_named_algorithm_leaves_time_for_a_large_component():
+    large = nx.gnm_random_graph(6000, 30_000, seed=1)
+    small = nx.gnp_random_graph(300, 0.04, seed=1)
+    keywords = {"algorithm": "mcs", "max_iterations": 100_000}
+    alone = mc.max_independent_set(large, **keywords).size
+    assert mc.max_independent_set(nx.disjoint_union(large, small), **keywords).size > alone

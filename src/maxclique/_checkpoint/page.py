@@ -44,8 +44,8 @@ class Page:
         self._kept[name] = describe
 
     def forget(self, name: str) -> None:
-        self._kept.pop(name, None)
-        self._entries.pop(f"{self._key}/{name}", None)
+        if self._kept.pop(name, None):
+            self._entries.pop(f"{self._key}/{name}", None)
 
     def capture(self) -> None:
         if (control := self._control) is None:

@@ -69,7 +69,9 @@ class Agenda:
         assert part.task.journal is not None
         part.page = part.task.journal.page(part.storage, part.control, part.is_independent)
         for rule in (*self._rules, *self._plan.later_rules):
-            if part.recall(f"split by {rule.name}") is not None:
+            # A part and its child can be the same graph, and then share their entries.
+            is_marked = part.recall(f"split by {rule.name}") is not None
+            if is_marked and rule.name not in part.tried and rule.price(part) is not None:
                 self._resumed_rule, self._rules = rule.name, [rule, *self._rules]
                 return
         if proof := SavedProof.recall(part):
@@ -107,11 +109,11 @@ class Agenda:
             page.keep(f"split by {name}", dict)
 
     def _grow_impatient(self) -> None:
-        """Call it once the free rules are through: the part is then a component of a kernel."""
-        part, n = self.part, self.part.storage.n_vertices
-        is_large = part.is_independent and n > thresholds.LARGEST_PROMISED
+        """Call it only once the cheap reductions are through."""
+        part = self.part
+        is_large = part.is_independent and part.widest_component > thresholds.LARGEST_PROMISED
         if is_large and not part.task.has_limit and not part.patience:
-            part.patience = Patience(n)
+            part.patience = Patience(part.storage.n_vertices)
 
     def _run_engines(self, turn: Turn) -> None:
         part, outlook = self.part, self.part.outlook

@@ -88,6 +88,8 @@ class Part:
         self.tried = tried
         """The rules that are known to have nothing more to give."""
         self.outlook = Outlook()
+        self.widest_component = task.storage.n_vertices
+        """An upper limit, until a rule has looked."""
 
     @property
     def n_conflicts(self) -> int:

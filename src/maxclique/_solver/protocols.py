@@ -24,7 +24,8 @@ class Page(Protocol):
     def keep(self, name: str, describe: Callable[[], Entry]) -> None:
         """Include the work in every save. Vertex numbers go under the key `vertices`."""
 
-    def forget(self, name: str) -> None: ...
+    def forget(self, name: str) -> None:
+        """Drop work that this page keeps. That of another part with the same graph stays."""
 
     def close(self) -> None:
         """Take the final state."""

@@ -12,7 +12,7 @@ from independent_cases import (
     value_of,
 )
 from scipy.optimize import linprog
-from support import BORDERS, complement, opened_control, spy
+from support import BORDERS, complement, opened_control, random_matrix, spy
 
 import maxclique as mc
 from bench.suites.soak import hurried
@@ -124,3 +124,15 @@ def test_the_rule_in_the_pipeline(isa, n, monkeypatch):
             assert mc.max_independent_set(matrix, weight=weights).upper_bound == optimum
             assert mc.max_clique(complement(matrix), weight=weights).upper_bound == optimum
     assert len(rounds) > 2
+
+
+def test_desks_with_few_or_too_many_neighbours():
+    fired = 0
+    for seed in range(400):
+        rng = np.random.default_rng(seed)
+        matrix = np.pad(random_matrix(8, 0.1, seed), (4, 0))
+        for corner in range(4):
+            outside = 4 + 4 * (corner % 2) + rng.choice(3 + seed % 2, rng.integers(1, 3), False)
+            matrix[corner, [(corner + 1) % 4, *outside]] = True
+        fired += reduce_and_check(matrix | matrix.T, None, strong.RULES["desks"]) < 12
+    assert 20 < fired < 380

@@ -84,10 +84,10 @@ class _Neighbourhoods(Split):
             self._unscanned.work_off(self._control, turn, self._scan)
             self._hard = self._still_open(self._hard)
         while self._can_open() and not self._control.must_stop():
-            v, self._hard = self._hard[:1], self._hard[1:]
-            if len(self._still_open(v)):
+            if len(v := self._still_open(self._hard[:1])):
                 start, end = self._lists.offsets[v[0] : v[0] + 2]
                 self._open_part(self._lists.neighbours[start:end], v)
+            self._hard = self._hard[1:]  # Only now, or Ctrl-C could drop it from the bound.
 
     def _scan(self, worker: int, batch: Indices) -> None:
         allowance = thresholds.NEIGHBOURHOOD_NODES

@@ -92,11 +92,19 @@ class _Pieces(Split):
         self._is_stale = True
         work = max(turn.work, 8 * self.parent.storage.n_vertices)
         self._untried.work_off(control, turn._replace(work=work), self._attempt)
-        if not self._widest:  # A named algorithm may spend its whole limit on the last part.
-            self._unsolved.sort(key=self._tree.width, reverse=True)
+        if not self._widest:
+            self._unsolved.sort(key=self._rank_for_named, reverse=True)
         while self._unsolved and work > 0 and not control.must_stop():
             work -= thresholds.FIRST_ROUND
             self._open_part(self._unsolved.pop())
+
+    def _rank_for_named(self, node: int) -> int:
+        """A named algorithm may spend its whole limit on one part, so the largest goes last.
+
+        Those too large for it go first, since their turns are short.
+        """
+        width = self._tree.width(node)
+        return 0 if width > thresholds.LARGEST_PROMISED else width
 
     def _attempt(self, worker: int, nodes: Indices) -> None:
         if self._part_of:  # Their weights are about to change.
@@ -189,7 +197,8 @@ def _split_components(part: Part, widest: int | None = None, if_tiny: bool = Fal
     tree = Decomposition()
     if not tree.build(part.storage, part.is_independent, False, part.control):
         return None
-    if if_tiny and tree.widest_quotient() > thresholds.TINY_PIECE:
+    part.widest_component = tree.widest_quotient()
+    if if_tiny and part.widest_component > thresholds.TINY_PIECE:
         return None
     tried = tuple(name for name in part.tried if name != "cores")
     widest = thresholds.WIDEST_PIECE if widest is None else widest

@@ -42,7 +42,9 @@ def regression(context: Context) -> Report:
             file = context.scratch / f"{index}.{'clq' if 'from_file' in keywords else 'npz'}"
             mc.write(instance.graph, file)
             times: dict[Installation, list[float]] = {ours: [], theirs: []}
-            while not times[ours] or (len(times[ours]) < 21 and sum(times[ours]) < 1.5):
+            while not times[ours] or (
+                len(times[ours]) < 21 and sum(times[ours]) < context.limit(3)
+            ):
                 for side in times:
                     seconds, *bounds = side.solve(file, instance.solver().__name__, **keywords)
                     instance.check(bounds[0], bounds[1], "maxclique")

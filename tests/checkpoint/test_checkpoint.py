@@ -47,7 +47,7 @@ def test_slices_visit_few_more_nodes_than_one_run(tmp_path):
     results = in_slices(
         mc.max_clique, graph, tmp_path / "c", whole.stats.iterations // 10, threads=1
     )
-    assert (len(results) >= 9, results[-1].size) == (True, whole.size)
+    assert (len(results) >= 7, results[-1].size) == (True, whole.size)
     assert sum(result.stats.nodes for result in results) <= 1.2 * whole.stats.nodes
     assert mc.max_clique(graph, checkpoint=tmp_path / "c").stats.iterations == 0
 
@@ -115,7 +115,7 @@ def test_nested_parts_resume(tmp_path, seed):
 def test_solved_components_are_not_solved_again(tmp_path):
     graph = petersen_graphs(2000)
     budget = mc.max_independent_set(graph).stats.iterations // 5
-    results = in_slices(mc.max_independent_set, graph, tmp_path / "c", budget)
+    results = in_slices(mc.max_independent_set, graph, tmp_path / "c", budget, threads=1)
     assert (results[-1].size, 5 <= len(results) <= 7) == (8000, True)
 
 

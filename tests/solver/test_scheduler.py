@@ -112,10 +112,10 @@ def test_ctrl_c_while_a_neighbourhood_is_opened_leaves_it_in_the_bound(monkeypat
     for seed in range(150):
         matrix = random_matrix(25 + seed % 20, 0.6, seed)
         try:
-            mc.max_clique(padded(matrix), threads=1)
+            result = mc.max_clique(padded(matrix), threads=1)
         except mc.Interrupted as error:
-            assert error.result.upper_bound >= networkx_optimum(matrix)
-            struck += 1
+            result, struck = error.result, struck + 1
+        assert result.upper_bound >= networkx_optimum(matrix)
     assert struck > 50
 
 

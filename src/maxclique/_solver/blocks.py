@@ -28,9 +28,11 @@ class Blocks:
         self._known: dict[bytes, int] = {}
         self.work = 0
 
-    def communities(self, density: float, seed: int) -> Indices | None:
+    def communities(self, excess: float, seed: int) -> Indices | None:
         """Each vertex's block. None if most conflicts lie between blocks, as in a random graph."""
         lists, control = self._lists, self._part.control
+        overall = len(lists.neighbours) / lists.n_vertices**2
+        density = overall + excess * (1 - overall)
         labels = communities.find(lists.offsets, lists.neighbours, density, seed, control)
         self.work += 3_000 + lists.n_edges
         inside = np.count_nonzero(labels[self._tails] == labels[lists.neighbours])

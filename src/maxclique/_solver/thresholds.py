@@ -171,7 +171,7 @@ LARGEST_IN_BLOCKS = 4096
 BLOCK_CONFLICTS = 0.35
 """With a higher share of conflicts, there is no room for several blocks that are mostly joined."""
 BLOCK_DENSITIES = (0.2, 0.35, 0.1)
-"""The shares of conflicts that make a set a community. A poor first one ends the attempts."""
+"""How far a community's share of conflicts lies from the graph's towards 1, in each attempt."""
 CONFLICTS_IN_BLOCKS = 0.35
 """The communities of a random graph hold fewer of its conflicts than this."""
 BLOCK_NODES = 20_000

@@ -65,9 +65,9 @@ class BlockBound(Engine):
         if self._attempts == len(densities) and self._is_near():
             self._search_by_blocks(work)
 
-    def _attempt(self, density: float, work: int) -> None:
+    def _attempt(self, excess: float, work: int) -> None:
         blocks, control = self._blocks, self.part.control
-        if (labels := blocks.communities(density, self.part.task.seed)) is None:
+        if (labels := blocks.communities(excess, self.part.task.seed)) is None:
             return
         if blocks.total(labels) <= thresholds.PROMISING_BLOCKS * control.best + 2:
             blocks.improve(labels, max(work, 20 * len(labels) ** 2 // 100))

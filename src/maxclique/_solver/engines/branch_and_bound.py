@@ -94,7 +94,9 @@ class BranchAndBound(Engine):
         else:
             self._proof.advance(max(work // cost, 1), size, plan if overlaps else None)
         nodes = self._open.nodes - nodes
-        self.part.outlook.proved += nodes * cost
+        outlook = self.part.outlook
+        outlook.proved += nodes * cost
+        outlook.left = max(outlook.left - nodes * cost, outlook.left / 2)
         self._turns += 1
         if control.must_stop():
             return
@@ -118,8 +120,9 @@ class BranchAndBound(Engine):
         elif not self._is_worth_a_look(work, turn):
             return
         planner, outlook = self._planner, self.part.outlook
-        is_far = planner.effort and outlook.left > thresholds.FAR_FROM_PROOF
-        if not (is_far and planner.is_settled and self._turns % 4):
+        # Dives sort large nodes again and again, and no choice of order depends on them any more.
+        is_routine = planner.effort and planner.is_settled and turn.work > thresholds.SHARED_ROUND
+        if not (is_routine and self._turns % 4):
             planner.effort = min(turn.work // 8, 20_000)
             planner.estimate(self._open)
         self._has_better_order = not outlook.is_symmetric and planner.finds_better_order(self._open)

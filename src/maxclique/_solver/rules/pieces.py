@@ -123,7 +123,10 @@ class _Pieces(Split):
                 self._solvers[worker] = _kernels.pieces.PieceSolver(
                     self._tree, *graph, self._widest, parent.control, _kernels.FAST_PEXT
                 )
-            self._solvers[worker].solve(nodes, solved, thresholds.PIECE_NODES)
+            # The loop saves little on a single piece, and its nodes are lost if it fails.
+            is_single = self.largest == self.parent.storage.n_vertices
+            allowance = thresholds.PIECE_NODES // 20 + 1 if is_single else thresholds.PIECE_NODES
+            self._solvers[worker].solve(nodes, solved, allowance)
         if failed := nodes[solved == 0].tolist():
             self._unsolved += failed
             self._hard.update(failed[:1] if self.parent.control.must_stop() else failed)

@@ -7,7 +7,7 @@ bit sets, or work on one bucket of vertices at a time.
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
-from libc.stdint cimport int64_t, uint16_t
+from libc.stdint cimport int64_t, uint16_t, uint64_t
 from libc.string cimport memset
 
 from cython_core.common cimport bitset as b
@@ -158,3 +158,23 @@ def as_tuple(const vertex_t[::1] indices, int64_t first):
         Py_INCREF(number)
         PyTuple_SET_ITEM(numbers, i, number)
     return numbers
+
+
+def mutual_pairs(const vertex_t[:, ::1] arcs):
+    """The distinct pairs that are linked in both directions: sorted, and lower end first."""
+    sorted_keys = np.empty(arcs.shape[0], np.uint64)
+    cdef uint64_t[::1] keys = sorted_keys
+    cdef Py_ssize_t i, count = 0
+    cdef uint64_t tail, head
+    with nogil:
+        for i in range(arcs.shape[0]):
+            tail, head = arcs[i, 0], arcs[i, 1]
+            keys[i] = min(tail, head) << 33 | max(tail, head) << 1 | (tail > head)
+    sorted_keys.sort()
+    found = np.empty((arcs.shape[0] // 2 + 1, 2), np.int32)
+    cdef vertex_t[:, ::1] pairs = found
+    with nogil:
+        for i in range(1, arcs.shape[0]):
+            pairs[count, 0], pairs[count, 1] = keys[i] >> 33, keys[i] >> 1 & 0x7fffffff
+            count += keys[i - 1] ^ 1 == keys[i]
+    return found[:count]

@@ -106,8 +106,7 @@ cdef class SparseIls:
             while self.work < last_work and step(&meter):
                 self.forced = self.cursor = self.cursor + 1 if self.cursor + 1 < self.graph.n else 0
                 self.work += 2
-                if self.inside[self.forced] or below(
-                        &self.rng, 32 if self.state[self.forced].tightness > 2 else 4) > 1:
+                if self.inside[self.forced] or below(&self.rng, self.odds_against(self.forced)) > 1:
                     continue
                 if self.work > self.next_poll:  # Moves at hubs are far longer than the others.
                     self.next_poll = self.work + (1 << 17)
@@ -119,6 +118,12 @@ cdef class SparseIls:
                         self.n_flips -= 1
                         self.flip(self.flips[self.n_flips])
             settle(&meter)
+
+    cdef inline int odds_against(self, int v) noexcept nogil:
+        """A vertex that evicts several heavier ones takes long to try, and rarely pays."""
+        if self.state[v].tightness <= 2:
+            return 4
+        return 32 if self.state[v].blocked_by // 3 < self.weight[v] else 256
 
     cdef inline bint has_stopped(self) noexcept nogil:
         self.work += 4

@@ -155,3 +155,23 @@ def scan_rows(const uint8_t[::1] chunk, Py_ssize_t start):
             lines += 1
             line = at + 1
     return line - begin, found[:written], counted[:lines]
+
+
+def arcs_of_rows(const int64_t[::1] values, const int64_t[::1] counts, int64_t first_vertex,
+                 int64_t n_vertices, int64_t lead, int step):
+    """Each row lists a vertex's neighbours from 1, at every `step`-th place after `lead` others.
+
+    Returns the arcs, or else the row and the value of the first neighbour that is out of range.
+    """
+    found = np.empty((values.shape[0], 2), np.int32)
+    cdef int[:, ::1] arcs = found
+    cdef Py_ssize_t row, at, end = 0, written = 0
+    for row in range(counts.shape[0]):
+        at, end = end + lead, end + counts[row]
+        while at < end:
+            if not 0 < values[at] <= n_vertices:
+                return row, values[at]
+            arcs[written, 0], arcs[written, 1] = <int>(first_vertex + row), <int>values[at] - 1
+            written += 1
+            at += step
+    return found[:written]

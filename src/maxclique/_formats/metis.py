@@ -111,15 +111,13 @@ def _take_lists(
         cause = "a weight is missing" if is_vertex[faulty[0]] else "more lines than vertices"
         raise source.error(cause, line + int(faulty[0]))
     starts = np.cumsum(counts) - counts
-    rows = np.repeat(np.arange(len(counts)), counts)
-    places = np.arange(len(values)) - starts[rows] - header.lead
-    is_neighbour = (places >= 0) & (places % header.step == 0)
-    rows, neighbours = rows[is_neighbour], values[is_neighbour]
-    if (faulty := np.flatnonzero((neighbours < 1) | (neighbours > header.n_vertices))).size:
-        cause = f"vertex {neighbours[faulty[0]]} is not from 1 to {header.n_vertices}"
-        raise source.error(cause, line + int(rows[faulty[0]]))
+    arcs = integers.arcs_of_rows(
+        values, counts, vertex, header.n_vertices, header.lead, header.step
+    )
+    if isinstance(arcs, tuple):
+        raise source.error(f"vertex {arcs[1]} is not from 1 to {header.n_vertices}", line + arcs[0])
     weights = values[starts[is_vertex] + header.has_sizes] if header.n_weights else values[:0]
-    return np.column_stack((rows + vertex, neighbours - 1)), weights
+    return arcs, weights
 
 
 def write(graph: Graph) -> Iterator[bytes]:

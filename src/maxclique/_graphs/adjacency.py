@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from maxclique import _kernels
+from maxclique._core import csr
 from maxclique._graphs.storage import MAX_VERTICES, Storage, from_pairs, from_rows, require_matrix
 from maxclique._types import Array, Indices, Rows
 
@@ -53,7 +54,7 @@ def from_entries(n_vertices: int, arcs: Indices, directed: Directed) -> Storage:
         return from_arcs(n_vertices, arcs, directed)
     storage = from_pairs(n_vertices, arcs)
     is_triangular = not (arcs[:, 0] < arcs[:, 1]).any() or not (arcs[:, 0] > arcs[:, 1]).any()
-    if not is_triangular and len(_mutual(n_vertices, arcs)) != storage.n_edges:
+    if not is_triangular and len(_mutual(arcs)) != storage.n_edges:
         raise DirectionError("the matrix is neither symmetric nor triangular")
     return storage
 
@@ -61,16 +62,11 @@ def from_entries(n_vertices: int, arcs: Indices, directed: Directed) -> Storage:
 def from_arcs(n_vertices: int, arcs: Indices, directed: Directed) -> Storage:
     if directed is None:
         raise DirectionError("the graph is directed")
-    return from_pairs(n_vertices, _mutual(n_vertices, arcs) if directed == "both" else arcs)
+    return from_pairs(n_vertices, _mutual(arcs) if directed == "both" else arcs)
 
 
-def _mutual(n_vertices: int, arcs: Indices) -> Indices:
-    """The distinct pairs that are linked in both directions."""
-    tails, heads = arcs[:, 0].astype(np.int64), arcs[:, 1].astype(np.int64)
-    keys = 2 * (np.minimum(tails, heads) * n_vertices + np.maximum(tails, heads)) + (tails > heads)
-    keys.sort()
-    shared = keys[:-1][keys[:-1] ^ 1 == keys[1:]] // 2
-    return np.column_stack(np.divmod(shared, max(n_vertices, 1))).astype(np.int32)
+def _mutual(arcs: Indices) -> Indices:
+    return csr.mutual_pairs(np.ascontiguousarray(arcs, np.int32))
 
 
 def _from_sparse(matrix: Any, directed: Directed) -> Storage:

@@ -1,4 +1,4 @@
-"""Runs of annealed local search on lists, and the best mixture of two independent sets."""
+"""Runs of annealed local search on lists, and mixtures of the sets that they end in."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from maxclique._core import cores, critical, sparse_ils
+from maxclique._core import cores, critical, sparse_ils, strong
 from maxclique._solver import thresholds
 from maxclique._solver.part import Part
 from maxclique._solver.task import NO_VERTICES
@@ -82,3 +82,32 @@ def mixture(part: Part, one: Flags, other: Flags) -> Flags:
     mixed = one & other
     mixed[differing[chosen]] = 1
     return mixed
+
+
+def recombination(part: Part, sets: list[Flags], seed: int) -> tuple[Flags, int] | None:
+    """Keep what the sets agree on, and reduce and search the rest. Also returns the work.
+
+    The rest is the difference core of Großmann and others' CHILS. None after a stop.
+    """
+    lists, control = part.conflicts(), part.control
+    agreed = np.bitwise_and.reduce(sets)
+    core = np.flatnonzero(np.bitwise_or.reduce(sets) != agreed).astype(np.int32)
+    inside = cores.subgraph(lists.offsets, lists.neighbours, core, control)
+    if inside is None or not len(core):
+        return None
+    reducer = strong.StrongReducer(
+        *inside, part.weights()[core], control, False, thresholds.EDGES_A_VERTEX
+    )
+    reducer.reduce(NO_VERTICES, thresholds.REDUCTION_STEPS * len(inside[1]))
+    reducer.blow_up(4, thresholds.TRIAL_STEPS * reducer.n_left)
+    if (kernel := reducer.kernel()) is None:
+        return None
+    chosen, steps = NO_VERTICES, 400 * len(kernel[1])
+    if len(weights := reducer.kernel_weights):
+        search = sparse_ils.SparseIls(*kernel, weights, control, seed % 2**64)
+        search.start_from(NO_VERTICES)
+        for temperature in np.linspace(thresholds.HOT * float(weights.mean()), 0, _STAGES):
+            search.run(steps // _STAGES, temperature, _luck())
+        chosen = np.flatnonzero(search.flags).astype(np.int32)
+    agreed[core[reducer.lift(chosen)]] = 1
+    return agreed, (steps + reducer.work) // STEPS_A_UNIT

@@ -50,8 +50,12 @@ LIST_WORK_A_VERTEX = 200
 """The budget of the search on lists, where it stands in for a named algorithm."""
 FIRST_RUN_A_VERTEX = 10
 """The work of its first run of annealing. Runs then double..."""
-LONGEST_RUN_A_VERTEX = 2_000
+LONGEST_RUN_A_VERTEX = 150
 """...up to this, beyond which merging several runs gains more than cooling more slowly."""
+RECOMBINED_RUNS = 16
+"""Where these disagree is searched on its own. With more, that part would resist reduction."""
+IDLE_WORK_A_VERTEX = 2_000
+"""After this much without a better set, the search yields to the other engines."""
 HOT = 0.2
 """Runs start at this temperature, as a share of the mean weight in the set."""
 FROZEN_UNITS = 0.1
@@ -120,7 +124,7 @@ REDUCTION_STEPS = 500
 FLOW_STEPS = 60
 """The same for the maximum flow. Its last phases are long, and then it is given up."""
 EARLY_FLOW = 20_000
-"""Up to this size the flow comes first, since structions can spoil a tight relaxation."""
+"""A thin graph up to this size gets the flow first: structions can spoil a tight relaxation."""
 EDGES_A_VERTEX = 30
 """The edges that a struction may add for each vertex that it removes."""
 GROWTHS = (0, 4, 16, 48)
@@ -150,6 +154,8 @@ OPEN_NEIGHBOURHOODS = 16
 
 LARGEST_RELAXED = 3_000_000
 """Edges. One iteration on more could not be interrupted in time."""
+WIDE_GAP = 100
+"""With this many vertices between the incumbent and the bound, it will not end the proof."""
 USEFUL_PROGRESS = 0.1
 """A bound keeps its share while its last third of rounds closed this much of the gap."""
 MOST_SWEEPS = 16

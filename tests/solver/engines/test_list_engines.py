@@ -19,7 +19,7 @@ from support import BORDERS, complement, opened_control, random_matrix
 import maxclique as mc
 from maxclique._core import bags, tables
 from maxclique._solver import thresholds
-from maxclique._solver.annealing import mixture
+from maxclique._solver.annealing import mixture, recombination
 from maxclique._solver.engines.branch_and_reduce import BranchAndReduce
 from maxclique._solver.engines.chain_bound import ChainBound
 from maxclique._solver.engines.elimination import Elimination
@@ -172,3 +172,18 @@ def test_a_mixture_is_the_best_set_within_two():
         assert value_of(matrix, weights, mixed) == best
         gains += best > (flags @ weights).max()
     assert gains > 30
+
+
+@both_kinds
+def test_a_recombination_is_the_best_set_within_several(is_weighted):
+    for seed, (matrix, weights) in enumerate(small_cases(100, is_weighted)):
+        graph, flags = nx.from_numpy_array(matrix), np.zeros((4, len(matrix)), np.uint8)
+        for i in range(4):
+            flags[i, nx.maximal_independent_set(graph, seed=4 * seed + i)] = 1
+        if found := recombination(part_of(matrix, weights), list(flags), seed):
+            either = np.flatnonzero(flags.any(axis=0))
+            inside = None if weights is None else weights[either]
+            best = optimum_of(matrix[np.ix_(either, either)], inside)
+            assert value_of(matrix, weights, np.flatnonzero(found[0])) == best
+        else:
+            assert (flags == flags[0]).all()

@@ -17,7 +17,7 @@ class Elimination(Engine):
 
     _tables: tables.Tables | None = None
     _is_narrow = False
-    """Some order has had bags that fit a word. Otherwise the slowest method is not tried."""
+    """Some order has had bags that fit a word. If the first has not, no other is tried."""
     _attempts = _debt = _filled = 0
 
     @staticmethod
@@ -54,7 +54,7 @@ class Elimination(Engine):
         if self._filled:
             return False
         if self._tables is None:
-            return self._attempts < len(_METHODS) - (not self._is_narrow)
+            return self._attempts < (len(_METHODS) if self._is_narrow else 1)
         steps = self._tables.steps / self.part.storage.n_vertices
         return self._attempts < min(steps / 3_000, 4 * len(_METHODS))
 

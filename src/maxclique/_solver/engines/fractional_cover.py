@@ -11,7 +11,7 @@ from maxclique._solver import thresholds
 from maxclique._solver.part import Engine, Part, Turn
 
 _STEPS_A_UNIT = 25
-_CLIQUE_ROUNDS = 8
+_CLIQUE_ROUNDS = 5
 
 
 class FractionalCover(Engine):
@@ -36,11 +36,15 @@ class FractionalCover(Engine):
 
     def claim(self, turn: Turn) -> int:
         outlook = self.part.outlook
-        work = turn.work // 8 if outlook.is_sure or not self._is_closing() else 2 * turn.work
+        control = self.part.control
+        gap = (control.bound - control.best) * max(control.size, 1) / max(control.best, 1)
+        work = 2 * turn.work if gap < thresholds.WIDE_GAP else 2 * turn.work // 3
+        if outlook.is_sure or not self._is_closing():
+            work = turn.work // 8
         return min(work, outlook.side_share(self._last_step // _STEPS_A_UNIT))
 
     def _is_closing(self) -> bool:
-        if len(bounds := self._bounds) < 3 * _CLIQUE_ROUNDS:
+        if len(bounds := self._bounds) < 5 * _CLIQUE_ROUNDS:
             return True
         progress = min(bounds[: 2 * len(bounds) // 3]) - min(bounds)
         return progress > thresholds.USEFUL_PROGRESS * (min(bounds) - self.part.control.best - 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from maxclique._solver import thresholds
-from maxclique._solver.annealing import Annealer, mixture
+from maxclique._solver.annealing import Annealer, mixture, recombination
 from maxclique._solver.engines.matrix_search import suits_matrix_search
 from maxclique._solver.part import Engine, Part, Turn
 from maxclique._solver.team import run_round, team_size
@@ -19,7 +19,8 @@ class ListSearch(Engine):
         super().__init__(part)
         self._annealers = {0: Annealer(part, part.task.seed + part.outlook.resumed_nodes)}
         self._best = self._annealers[0].flags.copy()
-        self._value = self._spent = self._improved_at = 0
+        self._value = self._spent = self._improved_at = self._next_recombination = 0
+        self._recent: list[Flags] = []
         self._keep(self._best)
 
     @staticmethod
@@ -30,7 +31,7 @@ class ListSearch(Engine):
         part, outlook = self.part, self.part.outlook
         if outlook.is_sure or suits_matrix_search(part):
             return int(min(outlook.search_due, turn.work // 4))
-        patience = thresholds.LONGEST_RUN_A_VERTEX * part.storage.n_vertices
+        patience = thresholds.IDLE_WORK_A_VERTEX * part.storage.n_vertices
         is_stale = self._spent > 3 * self._improved_at + patience
         work = turn.work // 2 if is_stale else 3 * turn.work
         return (
@@ -54,11 +55,20 @@ class ListSearch(Engine):
         finally:
             for annealer in self._annealers.values():
                 while annealer.finished:
-                    self._mix_in(annealer.finished.pop())
+                    self._take_run(annealer.finished.pop())
                 if annealer.value > self._value:
                     self._keep(annealer.flags.copy())
         part.outlook.searched += work * size
         self._spent += work
+
+    def _take_run(self, flags: Flags) -> None:
+        self._mix_in(flags)
+        self._recent = [flags, *self._recent[: thresholds.RECOMBINED_RUNS - 1]]
+        if len(self._recent) > 2 and self._spent >= self._next_recombination:
+            seed = self.part.task.seed + self._spent
+            if found := recombination(self.part, [self._best, *self._recent], seed):
+                self._mix_in(found[0])
+                self._next_recombination = self._spent + 4 * found[1]
 
     def _mix_in(self, flags: Flags) -> None:
         self._keep(mixture(self.part, self._best, flags))

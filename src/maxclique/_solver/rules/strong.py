@@ -76,12 +76,15 @@ def _blow_up(kernel: Kernel) -> bool:
 
 def _apply(part: Part) -> Split | None:
     kernel, n = Kernel(part), part.storage.n_vertices
+    # Flow is slow on a large graph, which the other rules will often finish without it.
+    is_early = (
+        n <= thresholds.EARLY_FLOW and kernel.lists.n_edges <= thresholds.THIN_EDGES_A_VERTEX * n
+    )
     goes_on = True
     while goes_on and not kernel.is_over:
         has_weights = kernel.weights is not None
-        # Flow is slow on a large graph, which the other rules will often finish without it.
-        is_small = kernel.largest <= thresholds.EARLY_FLOW or kernel.largest < n
-        certain = _critical_set(kernel) if has_weights and is_small else NO_VERTICES
+        is_due = is_early or kernel.largest < n
+        certain = _critical_set(kernel) if has_weights and is_due else NO_VERTICES
         if len(certain) or not has_weights:
             reducer = _reducer(kernel, certain, not has_weights)
             # Within the prover's reach, a slightly smaller but denser graph is often harder.
@@ -90,7 +93,7 @@ def _apply(part: Part) -> Split | None:
             )
             _push(kernel, reducer, 1 if is_harmless else thresholds.CONTRACTION)
         goes_on = not kernel.is_over and _blow_up(kernel)
-    if kernel.weights is not None and n > thresholds.EARLY_FLOW and not kernel.is_over:
+    if kernel.weights is not None and not is_early and not kernel.is_over:
         _push(kernel, _reducer(kernel, _critical_set(kernel), False), 1)
     kernel.may_obscure = True
     return kernel.open((REDUCTIONS.name, STRONG.name)) if kernel.largest < n else None

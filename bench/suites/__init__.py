@@ -17,6 +17,7 @@ from bench.suites import (
     regression,
     simulation,
     soak,
+    stops,
     structure,
 )
 
@@ -55,6 +56,7 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         real_work.scale,
         real_work.listing,
         embedding.embedding,
+        stops.stops,
         long_runs.resume,
         long_runs.cluster,
         simulation.simulation,

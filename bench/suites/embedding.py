@@ -28,7 +28,7 @@ _IMPORT = (
 )
 
 
-def _ctrl_c_delay(action: Callable[[], object], after: float) -> float:
+def ctrl_c_delay(action: Callable[[], object], after: float) -> float:
     """A timer signal stands in for the key, so that sending it needs no thread."""
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     due = time.perf_counter() + after
@@ -43,7 +43,7 @@ def _ctrl_c_delay(action: Callable[[], object], after: float) -> float:
     return 0.0
 
 
-def _overrun(search: Callable[..., object], limit: float) -> float:
+def overrun(search: Callable[..., object], limit: float) -> float:
     started = time.perf_counter()
     search(time_limit=limit)
     return max(0.0, time.perf_counter() - started - limit)
@@ -83,8 +83,8 @@ def _latencies(context: Context, report: Report) -> None:
         report.add(
             {
                 "phase": name,
-                "worst delay of Ctrl-C, ms": 1000 * max(_ctrl_c_delay(action, m) for m in moments),
-                "worst overrun of a deadline, ms": 1000 * max(_overrun(action, m) for m in moments)
+                "worst delay of Ctrl-C, ms": 1000 * max(ctrl_c_delay(action, m) for m in moments),
+                "worst overrun of a deadline, ms": 1000 * max(overrun(action, m) for m in moments)
                 if has_deadline
                 else None,
             }

@@ -107,7 +107,7 @@ def _price(part: Part) -> float | None:
     ):
         return None
     n_edges = part.storage.n_edges
-    return 0 if n_edges <= thresholds.PROMPT_EDGES else 2 * n_edges
+    return 0 if n_edges <= thresholds.PROMPT_EDGES else 20 * n_edges
 
 
 STRONG = Rule("strong reductions", _price, _apply)

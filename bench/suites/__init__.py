@@ -43,6 +43,7 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         independent.weighted_networks,
         independent.inference,
         structure.bounds,
+        structure.open_problems,
         regression.regression,
         soak.soak,
         anytime.deadline,

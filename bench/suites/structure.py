@@ -87,6 +87,16 @@ def bounds(context: Context) -> Report:
     return report
 
 
+def open_problems(context: Context) -> Report:
+    """Two symmetric graphs that take other solvers days, shuffled and on two threads."""
+    report = Report()
+    for instance in context.instances(("hamming10-4", "MANN_a81")):
+        result = instance.shuffled().solve(threads=2, time_limit=context.limit(600))
+        row = {"graph": instance.name, "found": result.size, "bound": result.upper_bound}
+        report.add(row | {"seconds": result.seconds})
+    return report
+
+
 def petersen_graphs(copies: int) -> mc.Graph:
     """Disjoint copies, shuffled. Each has an independent set of four."""
     ring = np.arange(5)

@@ -99,6 +99,17 @@ def test_version_1_keeps_its_finished_work(tmp_path, name):
     assert (tmp_path / "c").read_bytes()[len(file.MAGIC)] == 2
 
 
+@pytest.mark.parametrize("name", ["sparse-core", "components"])
+def test_version_2_keeps_its_finished_work(tmp_path, name):
+    shutil.copy(STORED / "checkpoints-v2" / name, tmp_path / "c")
+    graph = mc.read(STORED / "checkpoints-v1" / f"{name}.npz")
+    solve = mc.min_vertex_cover if name == "components" else mc.max_clique
+    whole = solve(graph, algorithm=NO_HEURISTIC, threads=1)
+    resumed = solve(graph, algorithm=NO_HEURISTIC, threads=1, checkpoint=tmp_path / "c")
+    assert (resumed.weight, resumed.optimal) == (whole.weight, True)
+    assert 0 < resumed.stats.nodes < 0.5 * whole.stats.nodes
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_nested_parts_resume(tmp_path, seed):
     matrix, weights, optimum = nested_graph(np.random.default_rng(seed), 400, seed % 2)

@@ -178,3 +178,13 @@ def mutual_pairs(const vertex_t[:, ::1] arcs):
             pairs[count, 0], pairs[count, 1] = keys[i] >> 33, keys[i] >> 1 & 0x7fffffff
             count += keys[i - 1] ^ 1 == keys[i]
     return found[:count]
+
+
+def has_loop(const vertex_t[:, ::1] pairs):
+    cdef Py_ssize_t i
+    cdef int found = 0
+    cdef const vertex_t* ends = &pairs[0, 0] if pairs.shape[0] else NULL
+    with nogil:
+        for i in range(pairs.shape[0]):
+            found |= ends[2 * i] == ends[2 * i + 1]
+    return found != 0

@@ -77,11 +77,13 @@ def count_halves(const word_t[:, ::1] rows):
 
 
 def from_triangle(int n, const uint8_t[::1] packed):
-    """Unpack the lower triangle of the DIMACS binary format. Also counts its loops."""
+    """Unpack the lower triangle of the DIMACS binary format. Also lists its loops."""
     rows = blank(n)
     cdef Matrix matrix = matrix_of(rows)
     cdef Py_ssize_t position = 0
-    cdef int v, i, loops = 0
+    cdef int v, i
+    is_looped = np.zeros(n, np.uint8)
+    cdef uint8_t[::1] looped = is_looped
     cdef word_t byte
     with nogil:
         for v in range(n):
@@ -92,10 +94,10 @@ def from_triangle(int n, const uint8_t[::1] packed):
                 byte = (byte & 0x55) << 1 | (byte >> 1) & 0x55
                 row(&matrix, v)[i >> 3] |= byte << 8 * (i & 7)
             position += v // 8 + 1
-            loops += b.contains(row(&matrix, v), v)
+            looped[v] = b.contains(row(&matrix, v), v)
             row(&matrix, v)[v >> 6] &= b.bit(v) - 1
     symmetrise(rows)
-    return rows, loops
+    return rows, np.flatnonzero(is_looped).astype(np.int32)
 
 
 def degrees(const word_t[:, ::1] rows):

@@ -3,12 +3,17 @@
 A scan stops at the first line that it does not fully understand, and leaves that to Python.
 """
 
+from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint8_t
 
 from cython_core.text.tokens cimport (
-    NEWLINE, cursor_t, is_blank, is_digit, line_end, read_count, read_digits, skip_blanks)
+    NEWLINE, cursor_t, ends_token, is_blank, is_digit, line_end, read_count, read_digits,
+    skip_blanks)
 
 import numpy as np
+
+cdef extern from "Python.h":
+    double PyOS_string_to_double(const char* text, char** end, PyObject* overflow) except? -1
 
 
 cdef inline cursor_t skip_padding(cursor_t at, uint8_t delimiter) noexcept nogil:
@@ -21,22 +26,36 @@ cdef inline bint is_comment(cursor_t at) noexcept nogil:
     return at[0] == ord("#") or at[0] == ord("%")
 
 
-cdef inline int read_value(cursor_t* cursor) noexcept nogil:
-    """A decimal number: 0 if it is zero, 1 if not, and -1 if it is no number."""
+cdef inline bint skip_number(cursor_t* cursor) noexcept nogil:
+    """Whether the next token is a decimal number. If so, the cursor stops after it."""
     cdef cursor_t at = cursor[0]
-    cdef int digits = 0, points = 0, nonzero = 0
+    cdef int digits = 0, points = 0
     at += at[0] == ord("-") or at[0] == ord("+")
     while is_digit(at[0]) or at[0] == ord("."):
         points += at[0] == ord(".")
         digits += at[0] != ord(".")
-        nonzero |= at[0] > ord("0")
         at += 1
     if at[0] | 32 == ord("e"):
         at += 1
         at += at[0] == ord("-") or at[0] == ord("+")
         digits *= read_digits(&at) >= 0
     cursor[0] = at
-    return nonzero if digits and points <= 1 else -1
+    return digits > 0 and points <= 1 and ends_token(at[0])
+
+
+cdef inline bint read_value(cursor_t* cursor, double* value) except -1:
+    """Python's conversion is slow, but rounds correctly and ignores the locale."""
+    cdef cursor_t start = skip_blanks(cursor[0])
+    cdef char* end
+    cdef int64_t whole = read_count(cursor)
+    if whole >= 0:
+        value[0] = whole
+        return True
+    cursor[0] = start
+    if not skip_number(cursor):
+        return False
+    value[0] = PyOS_string_to_double(<const char*>start, &end, NULL)
+    return True
 
 
 cdef int check_chunk(const uint8_t[::1] chunk, Py_ssize_t start) except -1:
@@ -97,41 +116,41 @@ def scan_table(const uint8_t[::1] chunk, Py_ssize_t start, uint8_t delimiter, in
 
 
 def scan_entries(const uint8_t[::1] chunk, Py_ssize_t start, int64_t size, int n_values):
-    """Read Matrix Market entries. Returns as `scan_table` does, and how many zeros it left out."""
+    """Read Matrix Market entries. Returns as `scan_table` does, and each entry's values."""
     check_chunk(chunk, start)
     result = np.empty(((chunk.shape[0] - start) // 4 + 1, 2), np.int64)
+    found = np.empty((len(result), n_values))
     cdef int64_t[:, ::1] pairs = result
+    cdef double[:, ::1] values = found
     cdef cursor_t begin = &chunk[0], line = begin + start, end = begin + chunk.shape[0], at
-    cdef Py_ssize_t lines = 0, written = 0, zeros = 0
+    cdef Py_ssize_t lines = 0, written = 0
     cdef int64_t u, v
-    cdef int _, value
-    with nogil:
-        while line < end:
-            at = skip_blanks(line)
-            if at[0] == NEWLINE or is_comment(at):
-                at = line_end(at)
-            else:
-                u = read_count(&at)
-                v = read_count(&at)
-                value = n_values == 0
-                for _ in range(n_values):
-                    at = skip_blanks(at)
-                    value |= read_value(&at)
-                at = skip_blanks(at)
-                if not (0 < u <= size and 0 < v <= size and value >= 0 and at[0] == NEWLINE):
-                    break
-                pairs[written, 0], pairs[written, 1] = u - 1, v - 1
-                written += value
-                zeros += 1 - value
-            line = at + 1
-            lines += 1
-    return line - begin, lines, result[:written], zeros
+    cdef int n_read
+    while line < end:
+        at = skip_blanks(line)
+        if at[0] == NEWLINE or is_comment(at):
+            at = line_end(at)
+        else:
+            u = read_count(&at)
+            v = read_count(&at)
+            n_read = 0
+            while n_read < n_values and read_value(&at, &values[written, n_read]):
+                n_read += 1
+            at = skip_blanks(at)
+            if not (0 < u <= size and 0 < v <= size and n_read == n_values and at[0] == NEWLINE):
+                break
+            pairs[written, 0], pairs[written, 1] = u - 1, v - 1
+            written += 1
+        line = at + 1
+        lines += 1
+    return line - begin, lines, result[:written], found[:written].copy()
 
 
 def scan_rows(const uint8_t[::1] chunk, Py_ssize_t start):
-    """Read every integer, up to the first line with anything else.
+    """Read every number, up to the first line with anything else.
 
-    Returns the position reached, the integers, and how many of them each line holds.
+    Returns the position reached, the numbers, and how many of them each line holds.
+    A number that is not an unsigned integer, such as an edge's weight, is given as -1.
     """
     check_chunk(chunk, start)
     found = np.empty((chunk.shape[0] - start) // 2 + 1, np.int64)
@@ -139,16 +158,21 @@ def scan_rows(const uint8_t[::1] chunk, Py_ssize_t start):
     cdef int64_t[::1] values = found, counts = counted
     cdef cursor_t begin = &chunk[0], line = begin + start, end = begin + chunk.shape[0], at
     cdef Py_ssize_t lines = 0, written = 0, in_line
-    cdef int64_t value = 0
+    cdef cursor_t token
+    cdef bint is_sound = True
     with nogil:
         while line < end:
             in_line = 0
             at = skip_blanks(line)
-            while at[0] != NEWLINE and value >= 0:
-                value = values[written + in_line] = read_count(&at)
+            while at[0] != NEWLINE and is_sound:
+                token = at
+                values[written + in_line] = max(read_count(&at), -1)
+                if values[written + in_line] < 0:
+                    at = token
+                    is_sound = skip_number(&at)
                 in_line += 1
                 at = skip_blanks(at)
-            if value < 0:
+            if not is_sound:
                 break
             written += in_line
             counts[lines] = in_line

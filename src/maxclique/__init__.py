@@ -1,7 +1,7 @@
 """Find the largest clique of a graph, prove it when possible, and bound it when not."""
 
 from maxclique import algorithms, generate
-from maxclique._formats import read, write
+from maxclique._formats import read, read_all, write
 from maxclique._interop import as_graph
 from maxclique.errors import (
     CheckpointError,
@@ -40,5 +40,6 @@ __all__ = [
     "maximum_cliques",
     "min_vertex_cover",
     "read",
+    "read_all",
     "write",
 ]

@@ -14,6 +14,7 @@ from maxclique._graphs.adjacency import Directed
 from maxclique._graphs.labels import number_edges
 from maxclique._graphs.storage import (
     MAX_VERTICES,
+    NO_LOOPS,
     AdjacencyLists,
     BitMatrix,
     Storage,
@@ -30,7 +31,7 @@ _FLAGS = (bool, np.bool_)
 
 
 class Graph:
-    """An undirected graph without loops or repeated edges.
+    """An undirected graph without repeated edges. Loops count only under `loops="conflict"`.
 
     It is immutable, picklable and safe to share between threads. Build one with
     `Graph.from_edges`, `Graph.from_adjacency`, `read` or `as_graph`.
@@ -164,6 +165,8 @@ class Graph:
 
     def __getstate__(self) -> dict[str, Any]:
         state = {"version": _PICKLE_VERSION, "labels": self._labels, "weights": self._weights}
+        if len(self._storage.loops):
+            state["loops"] = self._storage.loops
         if isinstance(self._storage, BitMatrix):
             return {**state, "rows": self._storage.rows}
         return {**state, "offsets": self._storage.offsets, "neighbours": self._storage.neighbours}
@@ -182,6 +185,7 @@ class Graph:
             self._storage = BitMatrix(rows)
         else:
             self._storage = AdjacencyLists(state["offsets"], state["neighbours"])
+        self._storage.loops = state.get("loops", NO_LOOPS)
         self._labels, self._weights, self._positions = state["labels"], state["weights"], None
         if self._weights is not None:
             self._weights.flags.writeable = False

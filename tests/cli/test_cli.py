@@ -68,7 +68,7 @@ def test_flags_reach_the_solver(cli):
         (["-a", "amts", "-o", "depth=soon"], "depth must be"),
         (["--initial", "1 3"], "not a clique"),
         (["--weighted"], "no vertex weights"),
-        (["--time-limit", "nan"], "time_limit"),
+        (["--time-limit", "nan"], "--time-limit must"),
         (["-a", "mcs", "--checkpoint", "x"], "cannot resume"),
     ],
 )

@@ -205,7 +205,7 @@ def test_ambiguous_files_name_the_deciding_option(content, option, choices):
         ("0 2\n1 {}\n2 {}\n", "multi-line adjacency list"),
         ("A_\nA_\n", "exactly one graph"),
         (":~~~~~~~~", "above the limit"),
-        ("*Vertices 2\n1 a\n2 b\n*Edgeslist\n1 2\n", "line 4"),
+        ("*Vertices 2\n1 a\n2 b\n*Edgeslist\n1 3\n", "line 5"),
         ("*Vertices 2\n1 a\n2 a\n*Edges\n1 2\n", "own label"),
         ("<?xml version='1.0'?><graphml><graph>", "not valid GraphML"),
         (b"\x00\x01\x02\xff" * 9 + b"\x05", "binary data"),
@@ -290,10 +290,10 @@ def test_pickles_are_never_loaded(tmp_path):
 def test_files_of_networkx(tmp_path, writer, monkeypatch):
     graph = nx.les_miserables_graph()
     writer(graph, tmp_path / "graph")
-    assert labelled_edges(mc.read(tmp_path / "graph")) == edges(*graph.edges)
     monkeypatch.setitem(sys.modules, "networkx", None)
+    assert labelled_edges(mc.read(tmp_path / "graph")) == edges(*graph.edges)
     with pytest.raises(ImportError, match=r"maxclique\[networkx\]"):
-        mc.read(tmp_path / "graph")
+        mc.write(np.ones((2, 2)), tmp_path / "graph.gml")
 
 
 def test_long_files_are_detected_from_their_start(tmp_path):

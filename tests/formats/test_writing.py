@@ -6,7 +6,7 @@ import pytest
 from support import FORMS, STORED, labelled_edges, random_matrix, small_matrices
 
 import maxclique as mc
-from maxclique._formats.registry import FORMATS
+from maxclique._formats.registry import FORMATS, WRITABLE
 
 AWKWARD = [
     *("=1+1", "+x", "-y", "@z", "'=q", "\x1b[31mred", "a,b", 'say "x"', " pad ", "", "#tag", "%"),
@@ -14,7 +14,7 @@ AWKWARD = [
 ]
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", WRITABLE)
 def test_round_trip(tmp_path, name):
     chosen = FORMATS[name]
     matrices = [*small_matrices(40), *(random_matrix(n, 0.3, 0) for n in (63, 64, 65, 129))]
@@ -36,7 +36,7 @@ def test_weights_survive(tmp_path, name):
         assert mc.read(tmp_path / "g").weights.tolist() == weights
 
 
-@pytest.mark.parametrize("name", ["csv", "tsv", "edgelist", "matrix", "npz", "gml"])
+@pytest.mark.parametrize("name", ["csv", "tsv", "edgelist", "matrix", "npz", "gml", "json"])
 def test_awkward_labels_survive(tmp_path, name):
     for seed in range(20):
         pairs = np.random.default_rng(seed).integers(len(AWKWARD), size=(seed + 1, 2))

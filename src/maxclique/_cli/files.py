@@ -10,20 +10,20 @@ import click
 import maxclique as mc
 from maxclique._cli import output
 from maxclique._cli.inputs import Reader, reads_graphs
-from maxclique._formats.registry import FORMATS, for_writing
+from maxclique._formats.registry import FORMATS, WRITABLE, encode, for_writing
 
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a file.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a graph.")
 @reads_graphs
 def info(read: Reader, files: tuple[str, ...], as_json: bool) -> None:
     """Describe the graph in each FILE."""
-    for position, file in enumerate(files):
-        graph = read(file)
+    for position, given in enumerate(read.each(files)):
+        graph = given.graph
         degrees = graph.degrees()
         facts: dict[str, object] = {
-            "file": file,
+            **given.origin(),
             "n_vertices": graph.n_vertices,
             "n_edges": graph.n_edges,
             "density": float(f"{graph.density:.6g}"),
@@ -38,12 +38,12 @@ def info(read: Reader, files: tuple[str, ...], as_json: bool) -> None:
             output.say("")
         facts["weighted"] = "yes" if facts["weighted"] else "no"
         output.say_table({k.removeprefix("n_").replace("_", " "): v for k, v in facts.items()})
+    read.exit_if_failed()
 
 
 def _save(graph: mc.Graph, file: str, format: str | None) -> None:
     if file == "-":
-        chosen = FORMATS[format or "dimacs"]
-        sys.stdout.buffer.writelines(chosen.function(chosen.writer)(graph))
+        sys.stdout.buffer.writelines(encode(FORMATS[format or "dimacs"], graph))
     else:
         mc.write(graph, file, format)
 
@@ -52,7 +52,7 @@ def _save(graph: mc.Graph, file: str, format: str | None) -> None:
 @click.argument("file")
 @click.argument("target", metavar="OUTPUT")
 @click.option(
-    "--to", type=click.Choice(list(FORMATS)), metavar="NAME", help="[default: by OUTPUT's name]"
+    "--to", type=click.Choice(WRITABLE), metavar="NAME", help="[default: by OUTPUT's name]"
 )
 @reads_graphs
 def convert(read: Reader, file: str, target: str, to: str | None) -> None:
@@ -60,8 +60,8 @@ def convert(read: Reader, file: str, target: str, to: str | None) -> None:
     chosen, _ = for_writing(target, to or ("dimacs" if target == "-" else None))
     graph = read(file)
     _save(graph, target, to)
-    first = 0 if chosen.module in ("arrays", "through_networkx") else 1
-    if not chosen.keeps_labels and any(x != i for i, x in enumerate(graph.labels, first)):
+    first = chosen.first_label
+    if first is not None and any(x != i for i, x in enumerate(graph.labels, first)):
         output.say(f"note: this format has no labels; vertices are numbered from {first}", err=True)
     if not chosen.keeps_weights and graph.weights is not None:
         output.say("note: this format has no vertex weights; they are left out", err=True)
@@ -89,8 +89,8 @@ def _add_family(
         click.Option(
             ["--to", "--format", "format"],
             metavar="NAME",
-            type=click.Choice(list(FORMATS)),
-            help=f"One of {', '.join(FORMATS)}. [default: by FILE's name]",
+            type=click.Choice(WRITABLE),
+            help=f"One of {', '.join(WRITABLE)}. [default: by FILE's name]",
         ),
     ]
     generate.add_command(click.Command(name, callback=write_graph, params=parameters, help=summary))

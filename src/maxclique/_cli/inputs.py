@@ -6,16 +6,74 @@ import functools
 import json
 import re
 import sys
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import Any, NamedTuple
 
 import click
 
 import maxclique as mc
+from maxclique._cli import output
 from maxclique._formats.registry import FORMATS
 from maxclique._types import Label
 
-Reader: TypeAlias = Callable[[str], mc.Graph]
+
+class Input(NamedTuple):
+    file: str
+    graph: mc.Graph
+    position: int | None = None
+    """From 1, if the file holds several graphs."""
+
+    @property
+    def name(self) -> str:
+        return self.file if self.position is None else f"{self.file}, graph {self.position}"
+
+    def origin(self) -> dict[str, object]:
+        """The first fields of a JSON record."""
+        return {"file": self.file} | ({} if self.position is None else {"graph": self.position})
+
+
+class Reader:
+    """Reads files with the options that the command was given."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        self._options = options
+        self._has_failed = False
+
+    def __call__(self, file: str) -> mc.Graph:
+        return mc.read(sys.stdin.buffer if file == "-" else file, **self._options)
+
+    def each(self, files: Iterable[str]) -> Iterator[Input]:
+        """Every graph of every file. A bad file is reported, and the rest go on."""
+        for file in files:
+            try:
+                graphs = mc.read_all(sys.stdin.buffer if file == "-" else file, **self._options)
+                yield from _numbered(file, graphs)
+            except output.USER_ERRORS as error:
+                self.report(error)
+
+    def report(self, error: BaseException) -> None:
+        output.complain(error)
+        self._has_failed = True
+
+    def exit_if_failed(self) -> None:
+        if self._has_failed:
+            raise click.exceptions.Exit(output.BAD_INPUT)
+
+
+def _numbered(file: str, graphs: Iterator[mc.Graph]) -> Iterator[Input]:
+    if (first := next(graphs, None)) is None:
+        return
+    try:
+        second = next(graphs, None)
+    except output.USER_ERRORS:
+        yield Input(file, first, 1)
+        raise
+    if second is None:
+        yield Input(file, first)
+        return
+    for position, graph in enumerate(chain((first, second), graphs), 1):
+        yield Input(file, graph, position)
 
 
 def _parse_columns(
@@ -51,16 +109,12 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 
 
 def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the reading options to a command, and passes them on as the function `read`."""
+    """Adds the reading options to a command, and passes them on in the `Reader` named `read`."""
 
     @functools.wraps(command)
     def with_reader(**arguments: Any) -> None:
         given = {name: value for name in _OPTIONS if (value := arguments.pop(name)) is not None}
-
-        def read(file: str) -> mc.Graph:
-            return mc.read(sys.stdin.buffer if file == "-" else file, **given)
-
-        command(read=read, **arguments)
+        command(read=Reader(given), **arguments)
 
     for name, settings in reversed(_OPTIONS.items()):
         flag = "--header/--no-header" if name == "header" else "--" + name.replace("_", "-")
@@ -70,7 +124,7 @@ def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
 
 def split_labels(text: str) -> list[str]:
     """Labels separated by blanks or commas. One that holds either is a JSON string."""
-    words = re.findall(r'"(?:[^"\\]|\\.)*"|[^\s,]+', text)
+    words = re.findall(r'"(?:[^"\\]|\\.)*+"|[^\s,]+', text)
     return [
         json.loads(word) if len(word) > 1 and word[0] == word[-1] == '"' else word for word in words
     ]

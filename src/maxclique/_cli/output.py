@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from maxclique._cli.wording import with_flags
 from maxclique._types import Label
 
 CHECK_FAILED = 1
@@ -53,17 +54,25 @@ def say_json(record: Any) -> None:
     click.echo(json.dumps(record, default=str))
 
 
-def say_table(rows: dict[str, object]) -> None:
+def table_lines(rows: dict[str, object]) -> list[str]:
     width = max(map(len, rows)) + 2
-    for name, value in rows.items():
-        say(f"{name + ':':<{width}}{value}".rstrip())
+    return [f"{name + ':':<{width}}{value}".rstrip() for name, value in rows.items()]
+
+
+def say_table(rows: dict[str, object]) -> None:
+    for line in table_lines(rows):
+        say(line)
 
 
 def complain(error: BaseException) -> None:
     if isinstance(error, OSError) and error.filename is not None:
         say(f"error: {error.filename}: {error.strerror}", err=True)
     else:
-        say(f"error: {str(error) or 'out of memory'}", err=True)
+        say(f"error: {with_flags(str(error)) or 'out of memory'}", err=True)
+
+
+def _warn(message: object, *_: object, **__: object) -> None:
+    say(f"warning: {with_flags(str(message))}", err=True)
 
 
 @contextmanager
@@ -71,5 +80,5 @@ def showing_warnings() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("always", UserWarning)
         warnings.simplefilter("always", RuntimeWarning)
-        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}", err=True)
+        warnings.showwarning = _warn
         yield

@@ -6,7 +6,6 @@ import dataclasses
 import json
 import logging
 import os
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -14,22 +13,17 @@ from typing import Any
 import click
 
 import maxclique as mc
-from maxclique._cli import output
-from maxclique._cli.inputs import Reader, find_labels, reads_graphs, split_labels
-from maxclique._keywords import Watcher
+from maxclique._cli import answers, output
+from maxclique._cli.inputs import Input, Reader, find_labels, reads_graphs, split_labels
+from maxclique._cli.live import live_line
+from maxclique._progress_line import describe
 from maxclique.algorithms import REGISTRY, Algorithm
 
+_ONE_AT_A_TIME = "--plot and --checkpoint take one FILE at a time, with one graph in it"
 _SOLVERS: dict[str, Callable[..., mc.Result]] = {
     "clique": mc.max_clique,
     "independent-set": mc.max_independent_set,
     "vertex-cover": mc.min_vertex_cover,
-}
-_ENDINGS = {
-    "optimal": "proven optimal",
-    "time_limit": "not proven: time limit",
-    "iteration_limit": "not proven: iteration limit",
-    "target_reached": "not proven: target reached",
-    "interrupted": "not proven: interrupted",
 }
 
 
@@ -74,9 +68,12 @@ def _parse_number(text: str) -> float:
     help="[default: 60]",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the search over this Dask cluster.")
+@click.option(
+    "--output", "saved", metavar="FILE", help="Write the answers here, and not to the screen."
+)
 @click.option("--plot", metavar="FILE", help="Save a picture of the result.")
 @click.option("--progress/--no-progress", default=True, help="Draw a live line on a terminal.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a file.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a graph.")
 @reads_graphs
 def solve(
     read: Reader,
@@ -84,52 +81,56 @@ def solve(
     algorithm: str,
     settings: tuple[str, ...],
     scheduler: str | None,
+    saved: str | None,
     plot: str | None,
     as_json: bool,
     **keywords: Any,
 ) -> None:
     """Find a maximum clique of each FILE, or an independent set or a vertex cover."""
     keywords["algorithm"] = _configure(algorithm, settings)
-    if len(files) > 1 and (plot or keywords["checkpoint"]):
-        raise click.UsageError("--plot and --checkpoint take one FILE at a time")
+    checkpoint, target_file = keywords["checkpoint"], None if saved == "-" else saved
+    if len(files) > 1 and (plot or checkpoint):
+        raise click.UsageError(_ONE_AT_A_TIME)
     if plot:
         from maxclique import plot as pictures
 
         pictures._format_of(plot)  # A mistake should show before the search, not after it.
         if not os.path.isdir(folder := os.path.dirname(plot) or "."):
             raise ValueError(f"{plot}: there is no folder {folder}")
-    status = 0
-    with _connection(scheduler) as client:
-        for position, file in enumerate(files):
+    if checkpoint is not None:
+        answers.require_writable("--checkpoint", checkpoint, ())
+    if target_file is not None:
+        answers.require_writable("--output", target_file, files)
+    with (
+        _connection(scheduler) as client,
+        answers.collecting(target_file, as_json, keywords["weighted"]) as collected,
+    ):
+        for given in read.each(files):
+            if given.position and (plot or checkpoint):
+                raise click.UsageError(_ONE_AT_A_TIME)
             try:
-                graph = read(file)
-                result, ending = _solve_one(file, graph, client=client, **keywords)
+                result, ending = _solve_one(given, client=client, **keywords)
             except output.USER_ERRORS as error:
-                output.complain(error)
-                status = output.BAD_INPUT
+                is_memory = isinstance(error, MemoryError)
+                read.report(MemoryError(f"{given.name}: {_lack(error)}") if is_memory else error)
                 continue
-            if as_json:
-                output.say_json({"file": file, **result.to_dict()})
-            else:
-                _report(file, graph, result, keywords["weighted"], is_first=not position)
+            collected.add(given, result)
             if plot:
-                pictures.save(graph, result, plot)
+                pictures.save(given.graph, result, plot)
             if ending:
                 raise click.exceptions.Exit(ending)
-    if status:
-        raise click.exceptions.Exit(status)
+    read.exit_if_failed()
+
+
+def _lack(error: BaseException) -> str:
+    return str(error) or "out of memory"
 
 
 def _solve_one(
-    file: str,
-    graph: mc.Graph,
-    problem: str,
-    weighted: bool,
-    initial: str | None,
-    progress: bool,
-    **keywords: Any,
+    given: Input, problem: str, weighted: bool, initial: str | None, progress: bool, **keywords: Any
 ) -> tuple[mc.Result, int]:
     """Also returns the exit status, if the search was cut short for good."""
+    file, graph = given.name, given.graph
     if weighted and graph.weights is None:
         raise ValueError(f"{file}: --weighted was given, but the file has no vertex weights")
     if not weighted and graph.weights is not None:
@@ -137,10 +138,9 @@ def _solve_one(
     if initial is not None:
         keywords["initial"] = find_labels(graph, split_labels(initial))
     try:
-        with _live_line(progress and sys.stderr.isatty()) as watcher:
-            return _SOLVERS[problem](
-                graph, weight=weighted or None, progress=watcher, **keywords
-            ), 0
+        with live_line(progress) as show:
+            keywords["progress"] = (lambda state: show(describe(state))) if show else None
+            return _SOLVERS[problem](graph, weight=weighted or None, **keywords), 0
     except mc.Interrupted as interruption:
         return interruption.result, output.INTERRUPTED
     except mc.ClusterError as error:
@@ -176,6 +176,11 @@ def _configure(name: str, settings: tuple[str, ...]) -> Algorithm:
     for setting in settings:
         key, equals, text = setting.partition("=")
         key = key.replace("-", "_")
+        if not equals and key not in known:
+            raise click.UsageError(
+                f"-o sets an option of the algorithm, as NAME=VALUE, not {setting!r}; "
+                "to write the answer to a file, use --output"
+            )
         if not equals or key not in known:
             offer = f"NAME=VALUE with one of {', '.join(known)}" if known else "no options"
             raise click.UsageError(f"{name} takes {offer}, not {setting!r}")
@@ -188,40 +193,3 @@ def _configure(name: str, settings: tuple[str, ...]) -> Algorithm:
     except (TypeError, ValueError) as error:
         raise click.UsageError(str(error)) from None
     return algorithm
-
-
-@contextmanager
-def _live_line(wanted: bool) -> Iterator[Watcher | None]:
-    if not wanted:
-        yield None
-        return
-    from rich.console import Console
-    from rich.live import Live
-    from rich.spinner import Spinner
-    from rich.text import Text
-
-    from maxclique._progress_line import describe
-
-    spinner = Spinner("dots")
-    with Live(spinner, console=Console(stderr=True), transient=True, refresh_per_second=8):
-        yield lambda snapshot: spinner.update(text=Text(describe(snapshot)))
-
-
-def _report(file: str, graph: mc.Graph, result: mc.Result, weighted: bool, is_first: bool) -> None:
-    if not is_first:
-        output.say("")
-    stats, ending = result.stats, f" ({_ENDINGS[result.status]})"
-    rows: dict[str, object] = {
-        "graph": f"{file} ({graph.n_vertices:,} vertices, {graph.n_edges:,} edges)",
-        result.problem: f"{result.size}{'' if weighted else ending}",
-    }
-    if weighted:
-        rows["weight"] = f"{result.weight}{ending}"
-    if not result.optimal:
-        rows["bounds"] = f"the optimum is from {result.lower_bound} to {result.upper_bound}"
-    rows["vertices"] = output.show_labels(result.vertices)
-    rows["search"] = (
-        f"{result.seconds:.3f} s, {stats.nodes:,} nodes, {stats.moves:,} moves "
-        f"({result.algorithm}, {stats.isa})"
-    )
-    output.say_table(rows)

@@ -14,11 +14,14 @@ import numpy as np
 
 import maxclique as mc
 from maxclique._cli import output
+from maxclique._cli.answers import SHORTENED
 from maxclique._cli.inputs import Reader, find_labels, reads_graphs, split_labels
 from maxclique._formats.opening import open_stream
 from maxclique._formats.source import Options, Source
 from maxclique._graphs.weights import exact_sum
 from maxclique._problems import CLIQUE, NOUNS, VERTEX_COVER, Problem
+
+_VISIBLE = re.compile(r"\S")
 
 
 @click.command()
@@ -71,9 +74,11 @@ def _parse_report(text: str) -> list[dict[str, Any]]:
     stated: dict[str, Any] = {"problem": found[1], "size": int(found[2])} if found else {}
     if weight := re.search(r"^weight: +(\S+)", text, re.MULTILINE):
         stated["weight"] = json.loads(weight[1])
-    if file := re.search(r"^graph: +(.*) \(", text, re.MULTILINE):
+    if file := re.search(r"^graph: ++(.*) \(", text, re.MULTILINE):
         stated["file"] = file[1]
     listed = re.findall(r"^vertices:(.*)$", text, re.MULTILINE)
+    if any(vertices.endswith(f"{SHORTENED})") for vertices in listed):
+        raise ValueError("its vertices were shortened for a terminal; save them with --output")
     return [{**stated, "vertices": split_labels(vertices)} for vertices in listed]
 
 
@@ -82,13 +87,12 @@ def _parse_claims(text: str) -> list[dict[str, Any]]:
         reports = re.split(r"\n(?=graph: )", text)
         reported = [claim for report in reports for claim in _parse_report(report)]
         return reported or [{"vertices": split_labels(text)}]
-    claims = []
-    while text:
-        value, end = json.JSONDecoder().raw_decode(text)
+    claims, end = [], 0
+    while following := _VISIBLE.search(text, end):
+        value, end = json.JSONDecoder().raw_decode(text, following.start())
         claims.append(value if isinstance(value, dict) else {"vertices": value})
         if not isinstance(claims[-1].get("vertices"), list):
             raise ValueError("it has no list of vertices")
-        text = text[end:].lstrip()
     return claims
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import codecs
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import IO, Any
 
@@ -60,35 +61,88 @@ def read(
     MemoryError
         With the size needed, if the graph does not fit.
     """
+    options = _checked(
+        Options(
+            format, header, columns, encoding, directed, max_vertices, max_edges, max_line_length
+        )
+    )
+    with _opened(file, options) as (source, chosen):
+        graph: Graph = registry.load(chosen.reader)(source)
+    source.issue_warnings()
+    return graph
+
+
+def read_all(
+    source: str | os.PathLike[str] | IO[Any],
+    format: str | None = None,
+    *,
+    header: bool | None = None,
+    columns: Sequence[int | str] | None = None,
+    encoding: str | None = None,
+    directed: Directed = None,
+    max_vertices: int = _DEFAULTS.max_vertices,
+    max_edges: int = _DEFAULTS.max_edges,
+    max_line_length: int = _DEFAULTS.max_line_length,
+) -> Iterator[Graph]:
+    """Lazily, each graph of a graph6 or sparse6 stream. Any other file yields its one graph.
+
+    The options are those of `read`, and the limits hold for each graph.
+
+    >>> import io
+    >>> [graph.n_edges for graph in read_all(io.StringIO("C~\\nCl\\n"))]
+    [6, 4]
+    """
+    options = _checked(
+        Options(
+            format, header, columns, encoding, directed, max_vertices, max_edges, max_line_length
+        )
+    )
+    return _each_graph(source, options)
+
+
+def _each_graph(file: Any, options: Options) -> Iterator[Graph]:
+    with _opened(file, options) as (source, chosen):
+        if chosen.streamer:
+            yield from registry.load(chosen.streamer)(source)
+            return
+        graph = registry.load(chosen.reader)(source)
+    source.issue_warnings()
+    yield graph
+
+
+@contextmanager
+def _opened(file: Any, options: Options) -> Iterator[tuple[Source, registry.Format]]:
     from maxclique._formats.detection import detect
 
-    chosen = None if format is None else registry.by_name(format)
-    check_directed(directed)
-    if header not in (None, True, False):
-        raise TypeError(f"header must be True, False or None, not {header!r}")
-    options = Options(
-        header=header,
-        columns=_check_columns(columns),
-        encoding=_check_encoding(encoding),
-        directed=directed,
-        max_vertices=min(_checks.integer("max_vertices", max_vertices), MAX_VERTICES),
-        max_edges=_checks.integer("max_edges", max_edges),
-        max_line_length=_checks.integer("max_line_length", max_line_length, least=1),
-    )
     with open_stream(file) as stream:
         source = Source(stream, options)
-        chosen = chosen or registry.FORMATS[detect(source)]
+        if stream.is_workbook and options.format not in (None, "spreadsheet"):
+            raise source.error("this is a spreadsheet; leave out the option format")
         try:
-            graph: Graph = chosen.function(chosen.reader)(source)
+            yield source, registry.FORMATS[options.format or detect(source)]
         except DirectionError as error:
             raise source.error(
                 f"{error.subject}; set the option directed to either or both, "
-                'as in as_graph(..., directed="either")'
+                "to say which directions make an edge"
             ) from None
         except MemoryError as error:
             raise MemoryError(f"{source.name}: {str(error) or 'out of memory'}") from None
-    source.issue_warnings()
-    return graph
+
+
+def _checked(given: Options) -> Options:
+    if given.format is not None:
+        registry.by_name(given.format)
+    check_directed(given.directed)
+    if given.header not in (None, True, False):
+        raise TypeError(f"header must be True, False or None, not {given.header!r}")
+    return given._replace(
+        header=None if given.header is None else bool(given.header),
+        columns=_check_columns(given.columns),
+        encoding=_check_encoding(given.encoding),
+        max_vertices=min(_checks.integer("max_vertices", given.max_vertices), MAX_VERTICES),
+        max_edges=_checks.integer("max_edges", given.max_edges),
+        max_line_length=_checks.integer("max_line_length", given.max_line_length, least=1),
+    )
 
 
 def _check_columns(columns: Sequence[int | str] | None) -> tuple[int | str, ...] | None:
@@ -119,7 +173,7 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
     """
     path = _checks.path("path", path)
     chosen, compressor = registry.for_writing(path, format)
-    blocks = chosen.function(chosen.writer)(as_graph(graph))
+    blocks = registry.encode(chosen, as_graph(graph))
     with replacing(path) as stream:
         if compressor is None:
             stream.writelines(blocks)

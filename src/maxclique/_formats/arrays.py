@@ -111,9 +111,11 @@ def _from_scipy(source: Source, arrays: dict[str, Array]) -> Graph:
     arcs = np.column_stack(ends)
     if not np.isfinite(data).all():
         raise source.error("the matrix holds infinity or NaN")
+    if data.shape != (len(arcs),):
+        raise source.error("the sparse matrix is inconsistent")
     if arcs.dtype.kind not in "iu" or arcs.shape[1] != 2 or ((arcs < 0) | (arcs >= n)).any():
         raise source.error("the sparse matrix has an index out of range")
-    arcs = arcs[data != 0].astype(np.int32)
+    arcs = adjacency.nonzero_sums(arcs.astype(np.int32), data)
     return Graph._of(adjacency.from_entries(n, arcs, source.options.directed))
 
 
@@ -122,10 +124,13 @@ def _from_own(source: Source, arrays: dict[str, Array]) -> Graph:
         raise source.error("the file was written by a newer release of maxclique")
     n = int(arrays["n_vertices"])
     source.check_vertices(n)
-    storage = Graph.from_edges(arrays["edges"], n)._storage
+    edges = arrays["edges"]
+    if "loops" in arrays:
+        edges = np.concatenate((edges, np.column_stack((arrays["loops"], arrays["loops"]))))
+    storage = Graph.from_edges(edges, n)._storage
     labels: Any
     if "labels" in arrays:
-        labels = tuple(map(_hashable, json.loads(arrays["labels"].tobytes())))
+        labels = tuple(map(as_hashable, json.loads(arrays["labels"].tobytes())))
     else:
         labels = range(int(arrays["first_label"]), int(arrays["first_label"]) + n)
     weights = arrays.get("weights")
@@ -137,14 +142,16 @@ def _from_own(source: Source, arrays: dict[str, Array]) -> Graph:
     return as_graph(Graph._of(storage, labels), weight=weights)
 
 
-def _hashable(value: Any) -> Label:
-    return tuple(map(_hashable, value)) if isinstance(value, list) else value
+def as_hashable(value: Any) -> Label:
+    return tuple(map(as_hashable, value)) if isinstance(value, list) else value
 
 
-def _plain(label: object) -> object:
+def as_plain(label: object) -> object:
     if isinstance(label, np.generic):
         return label.item()
-    raise ValueError(f"npz takes numbers, text and tuples as labels, not {type(label).__name__}")
+    raise ValueError(
+        f"this format takes numbers, text and tuples as labels, not {type(label).__name__}"
+    )
 
 
 def write_npy(graph: Graph) -> Iterator[bytes]:
@@ -170,10 +177,12 @@ def write_npz(graph: Graph) -> Iterator[bytes]:
         arrays["first_label"] = labels.start
     else:
         arrays["labels"] = np.frombuffer(
-            json.dumps(list(labels), default=_plain).encode(), np.uint8
+            json.dumps(list(labels), default=as_plain).encode(), np.uint8
         )
     if graph.weights is not None:
         arrays["weights"] = graph.weights
+    if len(graph._storage.loops):
+        arrays["loops"] = graph._storage.loops
     content = io.BytesIO()
     np.savez_compressed(content, **arrays)
     yield content.getvalue()

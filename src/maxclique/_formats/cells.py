@@ -5,20 +5,22 @@ from __future__ import annotations
 import codecs
 import json
 import re
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
-from maxclique._formats.source import Source, quote
+from maxclique._formats.source import Chunks, Source, quote
 from maxclique._types import Label, LabelList
 
 BLANKS = b""
 """The delimiter of a table whose cells are separated by spaces and tabs."""
 
-_NUMBER = re.compile(rb"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(rb"[-+]?(\d++([.,]\d*+)?|[.,]\d++)([eE][-+]?\d++)?")
 _INTEGER = re.compile(rb"0|-?[1-9]\d{0,3999}")
 _DECIMAL = re.compile(rb"-?(0|[1-9]\d{0,30})(\.\d{1,30}([eE][-+]?\d{1,3})?|e\+\d\d)")
-_MISSING = {b"NA", b"NaN", b"nan", b"NULL", b"None", b"#N/A", b"<NA>"}
-_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_MISSING = {b"NA", b"NaN", b"nan", b"NULL", b"None", b"#N/A", b"<NA>", b"-"}
+_FORMULA = re.compile(r"'*+\s*+[=+\-@]")
+_TRAILING_REMARK = re.compile(rb"(?<![ \t])[ \t]++#([ \t].*+)?$")
 
 
 class UnclosedQuoteError(ValueError):
@@ -27,6 +29,10 @@ class UnclosedQuoteError(ValueError):
 
 def is_number(cell: bytes) -> bool:
     return _NUMBER.fullmatch(cell) is not None
+
+
+def is_count(cell: bytes) -> bool:
+    return cell.isdigit() and len(cell) < 19
 
 
 @cache
@@ -87,12 +93,14 @@ def rows(
     """The rows that are neither empty nor comments. A quoted cell may span lines."""
     remaining = iter(lines)
     for number, line in remaining:
+        if not line or line.isspace():
+            continue
         line = line.removeprefix(codecs.BOM_UTF8)  # Left where two files were joined.
         if is_remark(line, delimiter, numeric):
             continue
         if b"#" in line and b'"' not in line:
             if numeric or delimiter == BLANKS:
-                line = re.sub(rb"[ \t]+#([ \t].*)?$", b"", line)
+                line = _TRAILING_REMARK.sub(b"", line)
             if warn and re.search(rb"(^|[ \t])#", line):
                 source.warn(f"line {number}: # was read as part of a name, not as a comment")
                 warn = False
@@ -101,15 +109,16 @@ def rows(
                 cells = split(line, delimiter)
                 break
             except UnclosedQuoteError as error:
-                line = _continue_quote(source, line, remaining, number, error)
+                line = _continue_quote(source, line, delimiter, remaining, number, error)
             except ValueError as error:
                 raise source.error(str(error), number) from None
         if any(cells):
+            source.idle.reset()
             yield number, cells
 
 
 def _continue_quote(
-    source: Source, line: bytes, lines: Iterator[tuple[int, bytes]], number: int, error: Exception
+    source: Source, line: bytes, delimiter: bytes, lines: Chunks, number: int, error: Exception
 ) -> bytes:
     parts, size = [line], len(line)
     for _, more in lines:
@@ -117,9 +126,17 @@ def _continue_quote(
         size += len(more) + 1
         if size > source.options.max_line_length:
             break
-        if b'"' in more.replace(b'""', b""):
+        if b'"' in more.replace(b'""', b"") and not _is_left_open(b'"' + more, delimiter):
             return b"\n".join(parts)
     raise source.error(str(error), number)
+
+
+def _is_left_open(line: bytes, delimiter: bytes) -> bool:
+    try:
+        split(line, delimiter)
+    except ValueError as error:
+        return isinstance(error, UnclosedQuoteError)
+    return False
 
 
 def as_labels(source: Source, cells: list[bytes]) -> list[Label]:
@@ -134,7 +151,33 @@ def as_labels(source: Source, cells: list[bytes]) -> list[Label]:
                     raise source.error(f"the id {quote(cell)} was saved as a float and lost digits")
             return list(map(int, values))
     _warn_of_mixed_ids(source, cells)
-    return [_unguard(text) for text in source.decode(cells)]
+    labels: list[Label] = [_unguard(text) for text in source.decode(cells)]
+    warn_of_lookalikes(source, labels)
+    return labels
+
+
+def warn_of_lookalikes(source: Source, labels: Sequence[Label]) -> None:
+    """Names that differ only in Unicode normalisation or in blanks that do not show."""
+    foreign = [label for label in labels if isinstance(label, str) and not label.isascii()]
+    known = set(labels) if foreign else set()
+    first_spelling: dict[str, str] = {}
+    for label in foreign:
+        if (looks := _as_seen(label)) == label:
+            continue
+        other = looks if looks in known else first_spelling.setdefault(looks, label)
+        if other != label:
+            source.warn(
+                f"{other[:40]!a} and {label[:40]!a} look alike but differ in Unicode "
+                "normalisation or an invisible blank, and were read as two names"
+            )
+            return
+
+
+def _as_seen(name: str) -> str:
+    if not name.isprintable():
+        kinds = zip(name, map(unicodedata.category, name), strict=True)
+        name = "".join(" " if kind == "Zs" else c for c, kind in kinds if kind != "Cf").strip()
+    return unicodedata.normalize("NFC", name)
 
 
 def _warn_of_mixed_ids(source: Source, cells: list[bytes]) -> None:

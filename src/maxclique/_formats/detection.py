@@ -6,19 +6,23 @@ import re
 
 import numpy as np
 
-from maxclique._formats import matrix_text, metis
+from maxclique._formats import graph6, matrix_text, metis, neighbour_lists, strangers
 from maxclique._formats.columns import named_ends
 from maxclique._formats.layout import is_declared_edge_list
 from maxclique._formats.source import Source
 from maxclique._formats.table import Table, sample_table
-from maxclique._formats.through_networkx import graph6_size
 
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_PANDAS_NUMBERING = ([b"", b"0", b"1"], [b"", b"0", b"1", b"2"])
+_XML_ROOT = re.compile(
+    rb"(?:\s++|<!--(?:[^-]|-(?!->))*+-->|<[?!](?!--)[^<>]*+>?|\]>)*+<(?:\w++:)?(graphml|gexf)\b"
+)
 _SIGNATURES = (
-    (rb"\A\s*%+ ?matrixmarket", "matrix-market"),
-    (rb"\A\s*<[?!g][\s\S]*?graphml", "graphml"),
-    (rb"\A\s*>>graph6<<", "graph6"),
-    (rb"\A\s*(>>sparse6<<|:[?-~]+\s*\Z)", "sparse6"),
-    (rb'^\W{0,3}p[ \t,;"|]+(edges?|col|cnf)[ \t,;"|]+\d+[ \t,;"|]+\d', "dimacs"),
+    (rb"\A\s*+%++ ?matrixmarket", "matrix-market"),
+    (rb"\A\s*+>>graph6<<", "graph6"),
+    (rb"\A\s*+>>sparse6<<", "sparse6"),
+    (rb'\A\s*+(\{\s*+["}]|\[\s*+[\[{\]])', "json"),
+    (rb'^\W{0,3}p[ \t,;"|]++(edges?|col|cnf)[ \t,;"|]++\d++[ \t,;"|]++\d', "dimacs"),
     (
         rb"\A(?:c.*\n|[ \t]*\n)*+[ \t]*(p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d|p[ \t]+(edges?|col)\b)",
         "dimacs",
@@ -27,34 +31,10 @@ _SIGNATURES = (
         rb"\A(?:c(?:[ \t].*)?\n|[en][ \t,;]+\d+[ \t,;]+\d+[ \t]*\n|[ \t]*\n)++.{0,200}\Z(?<![^\n])",
         "dimacs",
     ),
-    (rb"^\*vertices[ \t]+\d", "pajek"),
-    (rb"^[ \t]*graph\s*\[", "gml"),
+    (rb"^[ \t]*+\*vertices[ \t]++\d", "pajek"),
+    (rb"^[ \t]*+graph\s*+\[", "gml"),
     (rb"\A% METIS$", "metis"),
-)
-_STRANGERS = (
-    (rb"\s*(<!doctype html|<html|<head|<body)", "a web page; download the raw file"),
-    (rb"\s*<(\?xml|gexf)", "XML, but not GraphML"),
-    (rb'\s*(\{\s*"|\[\s*[\[{])', "JSON, which is not supported; save it as an edge list"),
-    (rb"(.*\n)?[|: -]*-{3}[|: -]*\|[|: -]*\n", "a Markdown table; save it as CSV"),
-    (rb"(\d+ +[^\d\s].*\n)++#\s*\n", "TGF, which is not supported; save it as an edge list"),
-    (
-        rb"(# \S+\n([^#\s]\S*( \S+)?\n)++){2}",
-        "LGL, which is not supported; save it as an edge list",
-    ),
-    (rb"nodedef>", "GDF, which is not supported; save it as an edge list"),
-    (
-        rb"(\d+:( +\d+)* *\n){2}",
-        "an adjacency list, which is not supported; save it as an edge list",
-    ),
-    (rb"(/\*.*\*/)?\s*(strict\s+)?(di)?graph(\s+\S+)?\s*\{", "DOT, which is not supported"),
-    (rb"version https://git-lfs", "a Git LFS pointer; fetch the file that it stands for"),
-)
-_BINARY_STRANGERS = (
-    (rb"(?s).{257}ustar", "a tar archive; unpack it"),
-    (rb"\x28\xb5\x2f\xfd", "compressed with Zstandard; unpack it"),
-    (rb"\x80[\x02-\x05]", "a pickle, and pickles are never loaded"),
-    (rb"\xd0\xcf\x11\xe0", "a spreadsheet; save it as CSV"),
-    (rb"%PDF-", "a PDF document"),
+    (rb"\A" + neighbour_lists.NETWORKX_HEAD, "adjlist"),
 )
 
 
@@ -62,29 +42,24 @@ def detect(source: Source) -> str:
     head = source.stream.head
     if head.startswith(b"\x93NUMPY"):
         return "npy"
+    if source.stream.is_workbook or head.startswith(_OLD_WORKBOOK):
+        return "spreadsheet"
     if head.startswith(b"PK\x03\x04"):
         return "npz"
     if _is_binary_dimacs(head):
         return "dimacs-binary"
+    strangers.refuse_binary(source)
     text = source.sample()
     if source.is_short and not text.strip():
         raise source.error("the file is empty")
-    for content, strangers in ((head, _BINARY_STRANGERS), (text, _STRANGERS)):
-        for pattern, description in strangers:
-            if re.match(pattern, content, re.IGNORECASE) and b"graphml" not in text[:1000]:
-                raise source.error(f"this is {description}", 1)
-    if b"\0" in text:
-        line = text.count(b"\n", 0, text.index(b"\0")) + 1
-        raise source.error(
-            "this is binary data of no known format, or needs the option encoding", line
-        )
+    if root := _XML_ROOT.match(text):
+        return root[1].decode()
+    strangers.refuse_text(source, text)
     whole_lines = text + b"\n" if source.is_short else text[: text.rfind(b"\n") + 1] or text
     for pattern, name in _SIGNATURES:
         if re.search(pattern, whole_lines, re.IGNORECASE | re.MULTILINE):
             return name
-    if _is_graph6(text, source.is_short):
-        return "graph6"
-    return "edgelist" if source.options.columns else _tell_tables_apart(source)
+    return "graph6" if graph6.fits(text, source.is_short) else detect_table(source)
 
 
 def _is_binary_dimacs(head: bytes) -> bool:
@@ -98,20 +73,16 @@ def _is_binary_dimacs(head: bytes) -> bool:
     )
 
 
-def _is_graph6(text: bytes, is_whole: bool) -> bool:
-    first, newline, _ = text.strip().partition(b"\n")
-    if not re.fullmatch(rb"[?-~]+", first):
-        return False
-    n, used = graph6_size(first)
-    length = used + (n * (n - 1) // 2 + 5) // 6
-    is_all_alike = re.fullmatch(rb"[?-~\n]+", text) is not None
-    return is_all_alike and (length == len(first) if is_whole or newline else length >= len(first))
-
-
-def _tell_tables_apart(source: Source) -> str:
+def detect_table(source: Source) -> str:
+    if source.options.columns:
+        return "edgelist"
     table = sample_table(source)
     if is_declared_edge_list(table):
         return "edgelist"
+    if neighbour_lists.fits_sif(source, table):
+        return "sif"
+    if neighbour_lists.fits_lad(table):
+        return "lad"
     if source.options.header is None and metis.fits(source):
         if len(table.rows) > 1 and {len(row.cells) for row in table.rows} == {2}:
             raise _ambiguous(source, table, "METIS", "metis")
@@ -129,6 +100,8 @@ def _is_matrix(source: Source, table: Table) -> bool:
     is_square = {len(row) for row in shape.values} == {len(shape.values)}
     first_label = table.rows[-len(shape.values)].cells[0]
     if shape.has_header and shape.has_side and top[-shape.size :][:1] == [first_label]:
+        if top in _PANDAS_NUMBERING and is_square and not _is_symmetric(shape.values):
+            raise _ambiguous(source, table, "an adjacency matrix", "matrix")
         return True
     if shape.has_header and named_ends(top) and (shape.size <= 16 or table.is_complete):
         return False
@@ -152,6 +125,12 @@ def _is_matrix(source: Source, table: Table) -> bool:
     if shape.size > 3 or is_binary or (is_undirected and is_loopless) or shape.has_side:
         raise _ambiguous(source, table, "an adjacency matrix", "matrix")
     return False
+
+
+def _is_symmetric(values: list[list[bytes]]) -> bool:
+    """And without a diagonal that could be a vertex id."""
+    is_mirrored = values == [list(column) for column in zip(*values, strict=True)]
+    return is_mirrored and all(matrix_text.is_binary(row[i]) for i, row in enumerate(values))
 
 
 def _ambiguous(source: Source, table: Table, other: str, name: str) -> ValueError:

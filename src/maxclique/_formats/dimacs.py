@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,6 +16,7 @@ from maxclique._graphs.storage import Storage, from_pairs, from_rows
 from maxclique._types import Array
 from maxclique.graph import Graph
 
+_COMMENTS = re.compile(rb"(?:[#%].*+\n)++")
 _DIMACS_KINDS = {b"edge", b"edges", b"col", b"clq", b"clique", b"graph", b"band"}
 _PACE_KINDS = {b"td", b"tw", b"tdp", b"tww", b"cep", b"ds", b"vc"}
 _OTHER_KINDS = {
@@ -37,6 +39,11 @@ class _Parser:
     def feed(self, line: int, chunk: bytes) -> None:
         position = 0
         while position < len(chunk):
+            if chunk[position] in b"#%":
+                comments = _COMMENTS.match(chunk, position)
+                end = comments.end() if comments else position
+                line, position = line + chunk.count(b"\n", position, end), end
+                continue
             room = self.pairs.room((len(chunk) - position) // 4 + 1)
             position, lines, written = scanner.scan(
                 chunk, position, self.n_vertices, self.bare_pairs, room
@@ -51,6 +58,7 @@ class _Parser:
 
     def _other_line(self, words: list[bytes], line: int) -> None:
         kind = words[0].lower() if words else b"#"
+        self.source.idle.items += 1
         if kind.startswith((b"#", b"%")) or kind in (b"x", b"\x1a"):
             return
         if kind == b"p":
@@ -111,6 +119,8 @@ class _Parser:
         if isinstance(weight, int) and not -(2**63) <= weight < 2**63:
             raise self.source.error(f"the weight {quote(words[2])} does not fit in 64 bits", line)
         vertex = self._vertex(words[1], line)
+        if vertex not in self.weights:
+            self.source.idle.reset()
         if self.weights.setdefault(vertex, weight) != weight:
             raise self.source.error(f"vertex {vertex + 1} has two different weights", line)
 
@@ -186,8 +196,8 @@ def read_binary(source: Source) -> Graph:
             "was the file transferred as text?"
         )
     rows, loops = _kernels.matrix.from_triangle(n, packed)
-    storage = from_rows(rows)
-    return parser.finish(storage, storage.n_edges + loops)
+    storage = from_rows(rows, loops)
+    return parser.finish(storage, storage.n_edges + len(loops))
 
 
 def _preamble(graph: Graph) -> bytes:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
 from maxclique._core import integers
 from maxclique._formats import cells
+from maxclique._formats.counts import apply_counts
 from maxclique._formats.layout import Layout, find_layout
+from maxclique._formats.lookalikes import ADJACENCY_ADVICE
 from maxclique._formats.pairs import PairBuffer, format_rows
 from maxclique._formats.source import Source, quote
 from maxclique._formats.table import sample_table
@@ -31,15 +32,23 @@ def read(source: Source, delimiter: bytes | None = None) -> Graph:
     layout = find_layout(source, table)
     ends, rest = _read_ids(source, table.delimiter, layout)
     if rest is None:
-        first_row = ends[:1].tolist()
         pairs, labels = number_integers(ends, overwrite=True)
         del ends
     else:
-        pairs, labels = _read_names(source, table.delimiter, layout, ends, rest)
-        first_row = [[labels[end] for end in pair] for pair in pairs[:1]]
+        pairs, labels = _labelled(source, *_read_names(source, table.delimiter, layout, ends, rest))
     source.check_vertices(len(labels))
     if layout.may_be_header and len(pairs) > 1:
-        _refuse_if_header(source, layout, first_row[0], pairs, labels, table.delimiter == b",")
+        _refuse_if_header(source, layout, pairs, labels, table.delimiter == b",")
+    if layout.counts:
+        pairs, labels = apply_counts(source, layout.counts, pairs, labels)
+    return _as_graph(source, pairs, labels)
+
+
+def as_named_graph(source: Source, pairs: Indices, names: list[bytes]) -> Graph:
+    return _as_graph(source, *_labelled(source, pairs, names))
+
+
+def _as_graph(source: Source, pairs: Indices, labels: Labels) -> Graph:
     directed = source.options.directed or "either"
     return Graph._of(adjacency.from_arcs(len(labels), pairs, directed), labels)
 
@@ -64,7 +73,7 @@ def _read_ids(
 
 def _read_names(
     source: Source, delimiter: bytes, layout: Layout, ids: Array, lines: Iterator[tuple[int, bytes]]
-) -> tuple[Indices, Labels]:
+) -> tuple[Indices, list[bytes]]:
     buffer = PairBuffer(source)
     earlier, earlier_labels = number_integers(ids, overwrite=True)
     buffer.extend(earlier, layout.first_line)
@@ -78,10 +87,14 @@ def _read_names(
         ]
         buffer.extend(np.array(ends, np.int32).reshape(-1, 2), batch[-1][0])
         source.check_vertices(len(numbers), batch[-1][0])
-    names = cells.as_labels(source, list(numbers))
+    return buffer.finish(), list(numbers)
+
+
+def _labelled(source: Source, pairs: Indices, typed: list[bytes]) -> tuple[Indices, Labels]:
+    names = cells.as_labels(source, typed)
     # Two spellings, such as 1 and 1.0, may have become one label.
     distinct = {label: i for i, label in enumerate(dict.fromkeys(names))}
-    pairs = np.array([distinct[name] for name in names], np.int32)[buffer.finish()]
+    pairs = np.array([distinct[name] for name in names], np.int32)[pairs]
     if names and isinstance(names[0], int):
         return sort_integers(pairs, list(distinct))
     return pairs, tuple(distinct)
@@ -90,11 +103,12 @@ def _read_names(
 def _ends_of(source: Source, layout: Layout, line: int, row: list[bytes]) -> tuple[bytes, bytes]:
     first, second = layout.columns
     if max(first, second) >= len(row) or not row[first] or not row[second]:
-        raise source.error(f"an edge needs two vertices: {quote(b' '.join(row))}", line)
+        cause = f"an edge needs two vertices: {quote(b' '.join(row))}"
+        raise source.error(cause + (f"; {ADJACENCY_ADVICE}" if len(row) == 1 else ""), line)
     if layout.width not in (0, len(row)):
         raise source.error(
             f"the row has {len(row)} columns but line {layout.first_line} has {layout.width}; "
-            "set the option header, columns or format to say how to read the file",
+            f"{ADJACENCY_ADVICE}; if each is one edge, name its ends with the option columns",
             line,
         )
     ends = row[first], row[second]
@@ -102,37 +116,23 @@ def _ends_of(source: Source, layout: Layout, line: int, row: list[bytes]) -> tup
         raise source.error("a second header; were two files joined?", line)
     is_words = layout.is_numeric and not any(map(cells.is_number, ends))
     if is_words and source.options.header is None:
-        cause = (
-            f"words among numeric ids: {quote(b' '.join(row))}; to keep them set the option header"
-        )
-        raise source.error(cause, line)
+        cause = f"words among numeric ids: {quote(b' '.join(row))}; to keep them, say whether"
+        raise source.error(f"{cause} the first row is a header, with the option header", line)
     return ends
 
 
 def _refuse_if_header(
-    source: Source,
-    layout: Layout,
-    first_row: list[Any],
-    pairs: Indices,
-    labels: Labels,
-    is_csv: bool,
+    source: Source, layout: Layout, pairs: Indices, labels: Labels, is_csv: bool
 ) -> None:
-    vertices, edges = first_row
-    if (vertices, edges) == (0, 1) and len(pairs) > 8 and is_csv and pairs[1:].min() > 0:
+    first_row = [labels[end] for end in pairs[0].tolist()]
+    if first_row == [0, 1] and len(pairs) > 8 and is_csv and pairs[1:].min() > 0:
         source.warn("line 1 was read as an edge, but pandas numbers its columns so (option header)")
-    if isinstance(vertices, int):
-        # With integer labels in ascending order, the last index has the largest id.
-        is_count = len(pairs) - 1 in (edges, 2 * first_row[1])
-        largest: Any = labels[int(pairs[1:].max())] if is_count else None
-        if largest is None or vertices < largest:
-            return
-        doubt = "the counts of vertices and edges"
-    elif np.isin(pairs[0], pairs[1:]).any():
-        return
-    else:
-        doubt = "a header, since its names appear nowhere else"
-    cause = f"the first row may be an edge or {doubt}; say which with the option header"
-    raise source.error(cause, layout.first_line)
+    if isinstance(first_row[0], str) and not np.isin(pairs[0], pairs[1:]).any():
+        raise source.error(
+            "the first row may be an edge or a header, since its names appear nowhere else; "
+            "say which with the option header",
+            layout.first_line,
+        )
 
 
 def _write(graph: Graph, delimiter: str, header: str) -> Iterator[bytes]:

@@ -5,13 +5,15 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from maxclique._formats.cells import is_number
+from maxclique._formats.cells import BLANKS, is_count, is_number
 from maxclique._formats.columns import find_columns, named_ends, plain
-from maxclique._formats.source import Source
-from maxclique._formats.table import Row, Table
+from maxclique._formats.counts import Counts, find_counts
+from maxclique._formats.lookalikes import refuse_other_ends, refuse_other_shapes
+from maxclique._formats.short_header import completed_header
+from maxclique._formats.source import Source, quote
+from maxclique._formats.table import Row, Table, safe_split
 
 _MOST_TITLE_ROWS = 12
-_MATRIX_CELL = re.compile(rb"[01](\.0*)?|na|nan|inf|-", re.IGNORECASE)
 
 
 class Layout(NamedTuple):
@@ -23,6 +25,7 @@ class Layout(NamedTuple):
     may_be_header: bool
     """Nothing but the rest of the file can tell whether the first row is an edge."""
     header: list[bytes] | None = None
+    counts: Counts | None = None
 
 
 def _comment_header(table: Table) -> list[bytes] | None:
@@ -36,42 +39,84 @@ def is_declared_edge_list(table: Table) -> bool:
 
 
 def find_layout(source: Source, table: Table) -> Layout:
-    rows = _without_titles(table.rows, source.options.header)
+    # KONECT leaves out a weight or a time where it has none.
+    is_konect = any(re.match(rb"% *+a?sym\b", comment) for comment in table.comments)
+    is_ragged = is_konect or source.options.columns is not None
+    rows, counts = _without_titles(source, table.rows, is_ragged)
     if not rows:
+        if counts:
+            return Layout(counts.line + counts.n_rows, (0, 1), 0, True, False, None, counts)
         if table.rows or not is_declared_edge_list(table):
             line = table.rows[0].line if table.rows else None
             raise source.error("no known format: no line holds the two ends of an edge", line)
         return Layout(1, (0, 1), 0, True, False)
-    start = _first_edge_row(source, rows)
-    header, body = rows[start - 1].cells if start else None, rows[start:]
+    hidden = _header_behind_mark(source, table, rows)
+    is_counted = bool(counts and counts.n_rows)
+    start = 0 if is_counted or hidden else _first_edge_row(source, rows)
+    header, body = rows[start - 1].cells if start else hidden, rows[start:]
     if header and body and len(header) + 1 == len(body[0].cells):
-        header = [b"", *header]  # R leaves out the corner above its row names.
-    columns = find_columns(source, header or _comment_header(table), body, rows[0].line)
+        header = completed_header(source, table, header, body)
     if not source.options.columns:
-        _refuse_lookalikes(source, body, columns)
-    # KONECT leaves out a weight or a time where it has none.
-    is_ragged = source.options.columns or any(re.match(rb"% *a?sym\b", c) for c in table.comments)
-    is_numeric = all(_has_numeric_ends(row, columns) for row in body)
+        refuse_other_shapes(source, table, body)
+    names = header or _comment_header(table)
+    columns = find_columns(source, table, names, body, rows[0].line)
+    if not source.options.columns:
+        refuse_other_ends(source, table, body, columns, names is not None)
+    may_be_header = not (start or is_counted or names) and source.options.header is None
+    is_in_doubt = may_be_header and columns == (0, 1)
+    if may_be_header and table.comments and not source.options.columns:
+        _warn_if_edge(source, table, body[0])
     return Layout(
         first_line=body[0].line if body else rows[-1].line + 1,
         columns=columns,
         width=len(body[0].cells) if body and not is_ragged else 0,
-        is_numeric=is_numeric,
+        is_numeric=all(_has_numeric_ends(row, columns) for row in body),
+        may_be_header=may_be_header,
         header=header,
-        may_be_header=not start
-        and source.options.header is None
-        and not is_declared_edge_list(table),
+        counts=counts if (is_counted and max(columns) == 1) or is_in_doubt else None,
     )
 
 
-def _without_titles(rows: list[Row], header: bool | None) -> list[Row]:
+def _without_titles(source: Source, rows: list[Row], is_ragged: bool) -> tuple[list[Row], Counts | None]:
     for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-        is_count = header and is_number(row.cells[0])
-        if sum(map(bool, row.cells)) > 1 or is_count:
-            return rows[index:]
-        if index and is_number(row.cells[0]):  # Not a title but a row with an end missing.
-            return rows[index:]
-    return []
+        if counts := find_counts(source, rows[index:], is_ragged):
+            return rows[index + counts.n_rows :], counts
+        # A lone number further down is not a title, but a row with an end missing.
+        is_lone_number = is_number(row.cells[0]) and (index or source.options.header)
+        if sum(map(bool, row.cells)) > 1 or is_lone_number:
+            return rows[index:], None
+    return [], None
+
+
+def _header_behind_mark(source: Source, table: Table, rows: list[Row]) -> list[bytes] | None:
+    """The last comment, if the options ask for a header and it is the likelier one."""
+    wanted = {plain(c.encode()) for c in source.options.columns or () if isinstance(c, str)}
+    if not table.comments or not (wanted or source.options.header):
+        return None
+    comment, first = table.comments[-1], rows[0].cells
+    names = safe_split(comment.lstrip(b"#% "), table.delimiter)
+    if wanted:
+        is_below = any(wanted <= set(map(plain, row.cells)) for row in rows[:_MOST_TITLE_ROWS])
+        is_listing = len(names) == len(first) and _is_data(rows)
+        return names if not is_below and (wanted <= set(map(plain, names)) or is_listing) else None
+    if len(names) != len(first) or named_ends(first) or _heads_numbers(rows):
+        return None
+    is_like_header = bool(table.delimiter != BLANKS or comment[1:2].strip())
+    return names if named_ends(names) or (is_like_header and _is_data(rows)) else None
+
+
+def _warn_if_edge(source: Source, table: Table, first: Row) -> None:
+    """The comment above a table of names may be an edge from a name such as #tag."""
+    cells = safe_split(comment := table.comments[-1], table.delimiter)
+    is_shaped_alike = list(map(is_number, cells)) == list(map(is_number, first.cells))
+    if is_shaped_alike and cells[0][1:2].isalnum() and not _has_numeric_ends(first):
+        source.warn(f"{quote(comment)} was skipped as a comment; if it is an edge, quote its names")
+
+
+def _is_data(rows: list[Row]) -> bool:
+    """Whether the first row has a number or a name in common with the others, as no header has."""
+    first = rows[0].cells
+    return any(map(is_number, first)) or any({*first} & {*row.cells} for row in rows[1:])
 
 
 def _has_numeric_ends(row: Row, columns: tuple[int, int] = (0, 1)) -> bool:
@@ -134,23 +179,3 @@ def _heads_numbers(rows: list[Row]) -> bool:
             for i, cell in enumerate(first[2:], 2)
         )
     )
-
-
-def _refuse_lookalikes(source: Source, body: list[Row], columns: tuple[int, int]) -> None:
-    """Tables that split into columns well enough, but not into the ends of edges."""
-    ends = [[row.cells[i] for i in columns] for row in body if len(row.cells) > max(columns)]
-    if len(ends) < 2:
-        return
-    if all(u.count(b"(") + u.count(b"[") > u.count(b")") + u.count(b"]") for u, _ in ends):
-        cause = "the rows are in brackets, or their names are tuples; remove or quote them"
-    elif any(v == b"{}" or v.startswith(b"{'") for _, v in ends):
-        cause = "this is a multi-line adjacency list, which is not supported"
-    elif (
-        len(body[0].cells) > 3
-        and len(ends) > 3
-        and all(_MATRIX_CELL.fullmatch(c) for e in ends for c in e)
-    ):
-        cause = "this looks like an adjacency matrix with cells that are not numbers"
-    else:
-        return
-    raise source.error(cause, body[0].line)

@@ -8,14 +8,18 @@ from itertools import chain
 import numpy as np
 
 from maxclique._core import integers
-from maxclique._formats.cells import is_number
+from maxclique._formats.cells import is_count, is_number
 from maxclique._formats.pairs import PairBuffer, format_rows
-from maxclique._formats.source import Source, quote
+from maxclique._formats.source import Chunks, Source, quote
 from maxclique._graphs import adjacency
-from maxclique._types import Indices
+from maxclique._types import Array, Indices
 from maxclique.graph import Graph
 
-_VALUES_AN_ENTRY = {b"pattern": 0, b"integer": 1, b"real": 1, b"double": 1, b"complex": 2}
+_VALUES_AN_ENTRY = {
+    b"pattern": 0,
+    **dict.fromkeys((b"integer", b"unsigned-integer", b"real", b"double"), 1),
+    b"complex": 2,
+}
 _SYMMETRIES = (b"general", b"symmetric", b"skew-symmetric", b"hermitian")
 
 
@@ -34,6 +38,8 @@ def read(source: Source) -> Graph:
     is_dense, n_values, symmetry = words[2] == b"array", _VALUES_AN_ENTRY[words[3]], words[4]
     line, text, chunks = source.take_line(chunks, skip=(b"%",))
     sizes = text.split()
+    if not is_dense and not _is_square_size(sizes) and (commented := _commented_size(source, line)):
+        sizes, chunks = commented, chain([(line, text + b"\n")], chunks)
     if len(sizes) != 3 - is_dense or not all(s.isdigit() and len(s) < 40 for s in sizes):
         raise source.error(f"expected the size of the matrix, not {quote(text)}", line)
     n = int(sizes[0])
@@ -44,31 +50,54 @@ def read(source: Source) -> Graph:
         arcs = _read_array(source, chunks, n, symmetry)
     else:
         source.check_edges(int(sizes[2]), line)
-        arcs = _read_entries(source, chunks, n, n_values, int(sizes[2]))
+        arcs = _read_entries(source, chunks, n, n_values, int(sizes[2]), symmetry)
     directed = source.options.directed if symmetry == b"general" else "either"
     return Graph._of(adjacency.from_entries(n, arcs, directed), range(1, n + 1))
 
 
+def _is_square_size(words: list[bytes]) -> bool:
+    return len(words) == 3 and all(map(is_count, words)) and words[0] == words[1]
+
+
+def _commented_size(source: Source, before: int) -> list[bytes] | None:
+    """Some collections put the size behind %, so that the file passes for an edge list."""
+    comments = (text.lstrip(b"% \t").split() for text in source.sample().split(b"\n")[: before - 1])
+    return next(filter(_is_square_size, reversed(list(comments))), None)
+
+
 def _read_entries(
-    source: Source, chunks: Iterator[tuple[int, bytes]], n: int, n_values: int, declared: int
+    source: Source, chunks: Chunks, n: int, n_values: int, declared: int, symmetry: bytes
 ) -> Indices:
-    buffer, zeros = PairBuffer(source), 0
+    buffer, values = PairBuffer(source), [np.empty((0, n_values))]
     for line, chunk in chunks:
-        position, lines, pairs, skipped = integers.scan_entries(chunk, 0, n, n_values)
+        position, lines, pairs, found = integers.scan_entries(chunk, 0, n, n_values)
         buffer.extend(pairs, line + lines - 1)
-        zeros += skipped
+        values.append(found)
         if position < len(chunk):
             text = chunk[position : chunk.index(b"\n", position)]
             expected = f"a row and a column from 1 to {n}" + " and a number" * n_values
             raise source.error(f"expected {expected}, not {quote(text)}", line + lines)
-    if (listed := buffer.count + zeros) != declared:
-        raise source.error(f"the header declares {declared} entries, but {listed} follow")
-    return buffer.finish()
+    if buffer.count != declared:
+        raise source.error(f"the header declares {declared} entries, but {buffer.count} follow")
+    arcs = buffer.finish()
+    if not n_values:
+        return arcs
+    entries = np.concatenate(values).view(complex if n_values == 2 else float).ravel()
+    if symmetry != b"general":
+        _mirror_into_lower_half(arcs, entries, symmetry)
+    return adjacency.nonzero_sums(arcs, entries)
 
 
-def _read_array(
-    source: Source, chunks: Iterator[tuple[int, bytes]], n: int, symmetry: bytes
-) -> Indices:
+def _mirror_into_lower_half(arcs: Indices, entries: Array, symmetry: bytes) -> None:
+    upper = np.flatnonzero(arcs[:, 0] < arcs[:, 1])
+    arcs[upper] = arcs[upper, ::-1]
+    if symmetry == b"skew-symmetric":
+        entries[upper] = -entries[upper]
+    elif symmetry == b"hermitian":
+        entries[upper] = entries[upper].conj()
+
+
+def _read_array(source: Source, chunks: Chunks, n: int, symmetry: bytes) -> Indices:
     """Column after column; a symmetric matrix lists only its lower triangle."""
     skew = symmetry == b"skew-symmetric"
     places = chain.from_iterable(
@@ -83,6 +112,7 @@ def _read_array(
             raise source.error(f"expected one entry of the matrix, not {quote(text)}", line)
         if (place := next(places, None)) is None:
             raise source.error(f"too many entries for a matrix of {n} by {n}", line)
+        source.idle.reset()
         if any(map(float, values)):
             arcs.append(place)
             source.check_edges(len(arcs), line)

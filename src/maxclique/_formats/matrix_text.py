@@ -115,7 +115,7 @@ def read(source: Source) -> Graph:
     lines = source.split_lines(source.chunks(shape.first_line))
     rows = (Row(*row) for row in cells.rows(source, lines, table.delimiter, not shape.has_side))
     header = next(rows) if shape.has_header else None
-    arcs, side, n, count = _kernels.matrix.blank(0), [], 0, 0
+    arcs, side, diagonal, n, count = _kernels.matrix.blank(0), [], [], 0, 0
     for count, (line, row) in enumerate(rows, 1):
         if count == 1:
             n = len(row) - shape.has_side
@@ -126,12 +126,15 @@ def read(source: Source) -> Graph:
             fault = f"more than {n} rows" if count > n else f"a row of {len(row) - shape.has_side}"
             raise _not_square(source, n, fault, line)
         side += row[: shape.has_side]
+        source.idle.reset()
+        corner = row[shape.has_side + count - 1].lower().replace(b",", b".")
+        diagonal.append(float(corner) != 0 if cells.is_number(corner) else corner == b"true")
         row[shape.has_side + count - 1] = b"0"  # The diagonal is often left missing.
         packed = np.packbits(_values(source, row[shape.has_side :], line) != 0, bitorder="little")
         arcs.view(np.uint8)[count - 1, : len(packed)] = packed
     if count < n:
         raise _not_square(source, n, f"only {count} rows", None)
-    storage = adjacency.from_arc_bits(arcs, source.options.directed)
+    storage = adjacency.from_arc_bits(arcs, np.array(diagonal), source.options.directed)
     names = header.cells[-n:] if header else side
     if side and side != names:  # R writes V1 or X1 above row 1.
         names = side if [name[1:] for name in names] == side else names
@@ -148,7 +151,7 @@ def read(source: Source) -> Graph:
 def _not_square(source: Source, n: int, fault: str, line: int | None) -> ValueError:
     return source.error(
         f"an adjacency matrix must be square, but this has {n} columns and {fault}; "
-        "if it is an edge list, set the option format",
+        "if it is an edge list, set the option format to edgelist",
         line,
     )
 

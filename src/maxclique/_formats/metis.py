@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from maxclique._core import integers
+from maxclique._formats.cells import is_count, is_number
 from maxclique._formats.pairs import PairBuffer
 from maxclique._formats.source import Source, quote
 from maxclique._graphs import adjacency
 from maxclique._types import Array
 from maxclique.graph import Graph
+
+_COMMENTS = re.compile(rb"(?:[ \t]*+%.*+\n)++")
+_FILLER = re.compile(rb"\n++|(?:[ \t]*+(?:%.*+)?\n)++")
 
 
 class Header(NamedTuple):
@@ -29,7 +34,7 @@ class Header(NamedTuple):
 
 
 def _parse_header(words: list[bytes]) -> Header | None:
-    if not 2 <= len(words) <= 4 or not all(word.isdigit() and len(word) < 19 for word in words):
+    if not 2 <= len(words) <= 4 or not all(map(is_count, words)):
         return None
     flags = (words[2] if len(words) > 2 else b"").rjust(3, b"0")
     if len(flags) > 3 or flags.strip(b"01"):
@@ -37,6 +42,11 @@ def _parse_header(words: list[bytes]) -> Header | None:
     sizes, weights, edge_weights = (flag == ord("1") for flag in flags)
     n_weights = weights * (int(words[3]) if len(words) > 3 else 1)
     return Header(int(words[0]), int(words[1]), sizes, n_weights, 1 + edge_weights)
+
+
+def _is_list(header: Header, words: list[bytes]) -> bool:
+    whole = words[: header.lead] + words[header.lead :: header.step]
+    return all(map(is_count, whole)) and (header.step == 1 or all(map(is_number, words)))
 
 
 def fits(source: Source) -> bool:
@@ -47,7 +57,7 @@ def fits(source: Source) -> bool:
     if not lines or (header := _parse_header(lines[0])) is None:
         return False
     n, lists = header.n_vertices, lines[1:]
-    if any(lists[n:]) or not all(w.isdigit() and len(w) < 19 for words in lists for w in words):
+    if any(lists[n:]) or not all(_is_list(header, words) for words in lists):
         return False
     arcs = {
         (v, int(word))
@@ -57,7 +67,7 @@ def fits(source: Source) -> bool:
     if not all(0 < u <= n and u != v and (u > len(lists) or (u, v) in arcs) for v, u in arcs):
         return False
     if source.is_short:
-        return len(arcs) == 2 * header.n_edges and len(lists) >= n - 1
+        return len(arcs) == 2 * header.n_edges and len(lists) >= max(n - 1, min(n, 1))
     widths = {len(words) for words in lists}
     return (
         len(widths) > 1 or n * (widths.pop() - header.lead) == 2 * header.step * header.n_edges
@@ -77,16 +87,22 @@ def read(source: Source) -> Graph:
     for line, chunk in chunks:
         position = 0
         while position < len(chunk):
+            if comments := _COMMENTS.match(chunk, position):
+                position, line = comments.end(), line + comments[0].count(b"\n")
+                continue
+            if vertex < n:
+                source.idle.reset()
+            elif filler := _FILLER.match(chunk, position):
+                position, line = filler.end(), line + filler[0].count(b"\n")
+                continue
             position, values, counts = integers.scan_rows(chunk, position)
             arcs, first_weights = _take_lists(source, header, vertex, values, counts, line)
             vertex, line = vertex + len(counts), line + len(counts)
             buffer.extend(arcs, line - 1)
             weights.append(first_weights)
-            if position < len(chunk):
-                end = chunk.index(b"\n", position)
-                if not chunk[position:end].lstrip().startswith(b"%"):
-                    raise source.error(f"expected integers, not {quote(chunk[position:end])}", line)
-                position, line = end + 1, line + 1
+            if position < len(chunk) and not _COMMENTS.match(chunk, position):
+                text = chunk[position : chunk.index(b"\n", position)]
+                raise source.error(f"expected integers, not {quote(text)}", line)
     if vertex < n:
         raise source.error(f"the file ends after {vertex} of {n} vertices")
     arcs = buffer.finish()
@@ -115,8 +131,12 @@ def _take_lists(
         values, counts, vertex, header.n_vertices, header.lead, header.step
     )
     if isinstance(arcs, tuple):
-        raise source.error(f"vertex {arcs[1]} is not from 1 to {header.n_vertices}", line + arcs[0])
+        culprit = f"vertex {arcs[1]}" if arcs[1] >= 0 else "a neighbour"
+        raise source.error(f"{culprit} is not from 1 to {header.n_vertices}", line + arcs[0])
     weights = values[starts[is_vertex] + header.has_sizes] if header.n_weights else values[:0]
+    if (faulty := np.flatnonzero(weights < 0)).size:
+        cause = "a vertex's weight must be a whole number of zero or more, with up to 18 digits"
+        raise source.error(cause, line + int(faulty[0]))
     return arcs, weights
 
 

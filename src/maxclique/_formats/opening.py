@@ -28,6 +28,8 @@ class Stream:
         self.name = name
         self.is_decoded = is_decoded
         """The caller's text stream has been encoded as UTF-8."""
+        self.is_unpacked = False
+        self.is_workbook = False
         self._read = read
         self._ahead = b""
         self.head = self.read(HEAD_BYTES)
@@ -66,7 +68,7 @@ def open_stream(file: Any) -> Iterator[Stream]:
         else:
             raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
         for _ in range(_MOST_LAYERS + 1):
-            if (inner := _unpack(stream, stack)) is None:
+            if stream.is_workbook or (inner := _unpack(stream, stack)) is None:
                 yield stream
                 return
             stream = inner
@@ -113,7 +115,7 @@ def _unpack(stream: Stream, stack: ExitStack) -> Stream | None:
         if module:
             inner = stack.enter_context(import_module(module).open(stream))
         elif head.startswith(_ZIP) and not _is_npz(head):
-            name, inner = _open_zip(stream, stack)
+            return _open_zip(stream, stack)
         else:
             return None
     return guarded_stream(name, inner)
@@ -124,7 +126,9 @@ def guarded_stream(name: str, unpacked: IO[bytes]) -> Stream:
         with reporting_damage(name):
             return unpacked.read(size)
 
-    return Stream(name, read)
+    stream = Stream(name, read)
+    stream.is_unpacked = True
+    return stream
 
 
 def _is_npz(head: bytes) -> bool:
@@ -132,19 +136,22 @@ def _is_npz(head: bytes) -> bool:
     return first_member.endswith(b".npy")
 
 
-def _open_zip(stream: Stream, stack: ExitStack) -> tuple[str, IO[bytes]]:
+def _open_zip(stream: Stream, stack: ExitStack) -> Stream:
     import zipfile
 
-    archive = stack.enter_context(zipfile.ZipFile(stream.spooled(stack)))
+    archive = stack.enter_context(zipfile.ZipFile(copy := stream.spooled(stack)))
     if "[Content_Types].xml" in archive.namelist() or "content.xml" in archive.namelist():
-        raise GraphFormatError("this is a spreadsheet or document; save it as CSV", stream.name)
+        copy.seek(0)
+        workbook = Stream(stream.name, copy.read)
+        workbook.is_workbook = True
+        return workbook
     members = [name for name in archive.namelist() if _may_be_graph(name)]
     if len(members) != 1:
         listing = ", ".join(map(repr, members[:5])) or "none"
         cause = f"a zip archive must hold exactly one graph, and this has {listing}; unpack it"
         raise GraphFormatError(cause, stream.name)
     member = members[0] if members[0].isprintable() else ascii(members[0])
-    return f"{stream.name}:{member}", stack.enter_context(archive.open(members[0]))
+    return guarded_stream(f"{stream.name}:{member}", stack.enter_context(archive.open(members[0])))
 
 
 def _may_be_graph(member: str) -> bool:

@@ -33,7 +33,7 @@ class PairBuffer:
         self.count += written
         self._source.check_edges(self.count // self._per_edge, line)
 
-    def extend(self, pairs: Array, line: int) -> None:
+    def extend(self, pairs: Array, line: int | None) -> None:
         if pairs.dtype.itemsize > self._pairs.itemsize and pairs.max(initial=0) >= 2**31:
             self._pairs = self._pairs.astype(np.int64)
         self._source.check_edges((self.count + len(pairs)) // self._per_edge, line)

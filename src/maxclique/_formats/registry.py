@@ -2,47 +2,62 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from maxclique.graph import Graph
+
 
 class Format(NamedTuple):
-    module: str
     reader: str
-    writer: str
-    suffixes: tuple[str, ...]
-    keeps_labels: bool = False
+    """As module.function, like `writer` and `streamer`."""
+    writer: str | None = None
+    suffixes: tuple[str, ...] = ()
+    first_label: int | None = None
+    """Where a format without labels starts to number its vertices."""
     keeps_weights: bool = False
+    streamer: str | None = None
+    """Yields each graph, if a file can hold several."""
 
-    def function(self, name: str) -> Any:
-        return getattr(import_module(f"maxclique._formats.{self.module}"), name)
 
+def load(function: str) -> Any:
+    module, name = function.split(".")
+    return getattr(import_module(f"maxclique._formats.{module}"), name)
+
+
+_DIMACS_SUFFIXES = (".clq", ".col", ".dimacs", ".mis", ".wclq")
 
 FORMATS = {
-    "dimacs": Format(
-        "dimacs",
-        "read_text",
-        "write_text",
-        (".clq", ".col", ".dimacs", ".mis", ".wclq"),
-        keeps_weights=True,
-    ),
-    "dimacs-binary": Format("dimacs", "read_binary", "write_binary", (".b",), keeps_weights=True),
-    "edgelist": Format("edge_list", "read", "write_blanks", (".txt", ".edges", ".edgelist"), True),
-    "csv": Format("edge_list", "read_csv", "write_csv", (".csv",), True),
-    "tsv": Format("edge_list", "read_tsv", "write_tsv", (".tsv",), True),
-    "matrix": Format("matrix_text", "read", "write", (".adj",), True),
-    "matrix-market": Format("matrix_market", "read", "write", (".mtx",)),
-    "metis": Format("metis", "read", "write", (".graph", ".metis"), keeps_weights=True),
-    "npy": Format("arrays", "read_npy", "write_npy", (".npy",)),
-    "npz": Format("arrays", "read_npz", "write_npz", (".npz",), True, True),
+    "dimacs": Format("dimacs.read_text", "dimacs.write_text", _DIMACS_SUFFIXES, 1, True),
+    "dimacs-binary": Format("dimacs.read_binary", "dimacs.write_binary", (".b",), 1, True),
+    "edgelist": Format("edge_list.read", "edge_list.write_blanks", (".txt", ".edges", ".edgelist")),
+    "csv": Format("edge_list.read_csv", "edge_list.write_csv", (".csv",)),
+    "tsv": Format("edge_list.read_tsv", "edge_list.write_tsv", (".tsv",)),
+    "matrix": Format("matrix_text.read", "matrix_text.write", (".adj",)),
+    "matrix-market": Format("matrix_market.read", "matrix_market.write", (".mtx",), 1),
+    "metis": Format("metis.read", "metis.write", (".graph", ".metis"), 1, True),
+    "npy": Format("arrays.read_npy", "arrays.write_npy", (".npy",), 0),
+    "npz": Format("arrays.read_npz", "arrays.write_npz", (".npz",), None, True),
     "graphml": Format(
-        "through_networkx", "read_graphml", "write_graphml", (".graphml",), True, True
+        "xml_graphs.read_graphml", "through_networkx.write_graphml", (".graphml",), None, True
     ),
-    "gml": Format("through_networkx", "read_gml", "write_gml", (".gml",), True, True),
-    "pajek": Format("through_networkx", "read_pajek", "write_pajek", (".net",), True),
-    "graph6": Format("through_networkx", "read_graph6", "write_graph6", (".g6",)),
-    "sparse6": Format("through_networkx", "read_graph6", "write_sparse6", (".s6",)),
+    "gexf": Format("xml_graphs.read_gexf", "through_networkx.write_gexf", (".gexf",), None, True),
+    "gml": Format("gml.read", "through_networkx.write_gml", (".gml",), None, True),
+    "pajek": Format("pajek.read", "through_networkx.write_pajek", (".net",)),
+    "json": Format("node_link.read", "node_link.write", (".json",), None, True),
+    "graph6": Format(
+        "graph6.read", "through_networkx.write_graph6", (".g6",), 0, streamer="graph6.read_each"
+    ),
+    "sparse6": Format(
+        "graph6.read", "through_networkx.write_sparse6", (".s6",), 0, streamer="graph6.read_each"
+    ),
+    "adjlist": Format("neighbour_lists.read_adjlist"),
+    "sif": Format("neighbour_lists.read_sif"),
+    "lad": Format("neighbour_lists.read_lad"),
+    "spreadsheet": Format("spreadsheet.read"),
 }
+WRITABLE = [name for name, format in FORMATS.items() if format.writer]
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
@@ -61,8 +76,17 @@ def for_writing(path: str, name: str | None) -> tuple[Format, str | None]:
             stem, compressor = stem.removesuffix(suffix), module
             break
     if name is not None:
-        return by_name(name), compressor
+        if by_name(name).writer is None:
+            raise ValueError(f"{name} can only be read; choose from {', '.join(WRITABLE)}")
+        return FORMATS[name], compressor
     for candidate in FORMATS.values():
         if stem.endswith(candidate.suffixes):
             return candidate, compressor
-    raise ValueError(f"{path}: the name does not tell the format; choose from {', '.join(FORMATS)}")
+    raise ValueError(
+        f"{path}: the name does not tell the format; choose from {', '.join(WRITABLE)}"
+    )
+
+
+def encode(format: Format, graph: Graph) -> Iterator[bytes]:
+    blocks: Iterator[bytes] = load(format.writer or "")(graph)
+    return blocks

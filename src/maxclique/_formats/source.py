@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from typing import NamedTuple, TypeAlias
@@ -30,9 +30,28 @@ _DATA_FAULTS = (ValueError, TypeError, LookupError, OverflowError, RecursionErro
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|\A[\x80-\xff]{3}\Z")
 
 
+_IDLE_BYTES = 1 << 27
+_IDLE_ITEMS = 1_000_000
+
+
+class Idleness:
+    """What has been read since the last new edge or vertex."""
+
+    __slots__ = ("items", "size")
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.size = 0
+        self.items = 0
+        """Lines or elements that Python had to look at."""
+
+
 class Options(NamedTuple):
+    format: str | None = None
     header: bool | None = None
-    columns: tuple[int | str, ...] | None = None
+    columns: Sequence[int | str] | None = None
     encoding: str | None = None
     directed: Directed = None
     max_vertices: int = 200_000_000
@@ -71,7 +90,17 @@ class Source:
         """What the text is recoded from. None leaves its bytes as they are."""
         self.is_short = len(stream.head) < HEAD_BYTES
         """Whether `sample` is the whole file."""
+        self.delimiter: bytes | None = None
+        """A table's delimiter, if it is known beforehand."""
+        self.idle = Idleness()
+        self._n_vertices = self._n_edges = 0
         self._warnings: list[str] = []
+
+    def with_stream(self, stream: Stream) -> Source:
+        """For content that has been converted. Warnings are shared."""
+        converted = Source(stream, self.options)
+        converted._warnings = self._warnings
+        return converted
 
     def _wide_encoding(self) -> str | None:
         head = self.stream.head[:256]
@@ -100,17 +129,37 @@ class Source:
             raise self.error(lead + (ascii(cause[:200])[1:-1] or "it ends early")) from None
 
     def warn(self, cause: str) -> None:
-        self._warnings.append(f"{self.name}: {cause}")
+        if (message := f"{self.name}: {cause}") not in self._warnings:
+            self._warnings.append(message)
 
     def issue_warnings(self) -> None:
-        for message in self._warnings:
-            warnings.warn(message, GraphFormatWarning, stacklevel=3)
+        while self._warnings:
+            warnings.warn(self._warnings.pop(0), GraphFormatWarning, stacklevel=3)
 
     def check_vertices(self, count: int, line: int | None = None) -> None:
-        self._check_limit(count, "vertices", self.options.max_vertices, line)
+        if count > self._n_vertices:
+            self._check_limit(count, "vertices", self.options.max_vertices, line)
+        if count != self._n_vertices:
+            self._n_vertices = count
+            self.idle.reset()
 
     def check_edges(self, count: int, line: int | None = None) -> None:
-        self._check_limit(count, "edges", self.options.max_edges, line)
+        if count > self._n_edges:
+            self._check_limit(count, "edges", self.options.max_edges, line)
+        if count != self._n_edges:
+            self._n_edges = count
+            self.idle.reset()
+
+    def _check_idleness(self) -> None:
+        """A small archive can unpack without end. A plain file costs no more than its size."""
+        most_bytes = max(_IDLE_BYTES, 2 * self.options.max_line_length)
+        if self.stream.is_unpacked and (
+            self.idle.size > most_bytes or self.idle.items > _IDLE_ITEMS
+        ):
+            raise self.error(
+                f"the archive passes the limit of {most_bytes >> 20:,} MiB, or {_IDLE_ITEMS:,} "
+                "lines or elements, without a new edge or vertex; if it is sound, unpack it first"
+            )
 
     def _check_limit(self, count: int, things: str, limit: int, line: int | None) -> None:
         if count > limit:
@@ -124,9 +173,23 @@ class Source:
             head = self._recode(codecs.getincrementaldecoder(self.encoding)(), head, 1)
         return _unify_line_ends(head).removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
 
-    def chunks(self, first_line: int = 1) -> Chunks:
+    def blocks(self, size: int | None = None) -> Iterator[bytes]:
+        """The text in pieces that end anywhere, without a byte-order mark."""
+        decoder = codecs.getincrementaldecoder(self.encoding)() if self.encoding else None
+        line, mark = 1, codecs.BOM_UTF8
+        while True:
+            self._check_idleness()
+            raw = self.stream.read(size or CHUNK_BYTES)
+            self.idle.size += len(raw)
+            if block := self._recode(decoder, raw, line) if decoder else raw:
+                yield block.removeprefix(mark)
+                line, mark = line + (_count_lines(block) if decoder else 0), b""
+            if not raw:
+                return
+
+    def chunks(self, first_line: int = 1, size: int | None = None) -> Chunks:
         """Runs of whole lines, each ending in LF, with the number of the first line."""
-        for line, chunk in self._all_chunks():
+        for line, chunk in self._all_chunks(size):
             if line >= first_line:
                 yield line, chunk
             elif (
@@ -135,19 +198,15 @@ class Source:
             ):
                 yield first_line, parts[-1]
 
-    def _all_chunks(self) -> Chunks:
+    def _all_chunks(self, size: int | None) -> Chunks:
         limit = self.options.max_line_length
-        decoder = codecs.getincrementaldecoder(self.encoding)() if self.encoding else None
-        line, rest, at_start, at_end = 1, b"", True, False
-        while not at_end:
-            block = self.stream.read(max(CHUNK_BYTES, len(rest)))
-            at_end = not block
-            if decoder:
-                block = self._recode(decoder, block, line)
-            if at_start:
-                block, at_start = block.removeprefix(codecs.BOM_UTF8), False
-            data = rest + block
-            if at_end:
+        line, rest = 1, bytearray()
+        for block in chain(filter(None, self.blocks(size)), [b""]):
+            if block and b"\n" not in block and b"\r" not in block and len(rest) <= limit:
+                rest += block  # In place, or a long line would be copied again and again.
+                continue
+            data = bytes(rest) + block
+            if not block:
                 data = data.rstrip(b"\x1a")  # The end-of-file mark of DOS.
                 data += b"\n" if data and not data.endswith(b"\n") else b""
             # A CR at the very end may be the first half of a CRLF.
@@ -159,7 +218,7 @@ class Source:
                         cause = f"the line is longer than {limit:,} bytes (option max_line_length)"
                         raise self.error(cause, line + offset)
             cut = data.rfind(b"\n") + 1
-            rest = data[cut:] + b"\r" * held
+            rest = bytearray(data[cut:] + b"\r" * held)
             if cut:
                 yield line, data[:cut]
                 line += _count_lines(data)
@@ -173,16 +232,19 @@ class Source:
                 f"the text is not valid {self.encoding} (option encoding)", line
             ) from None
 
-    @staticmethod
-    def split_lines(chunks: Chunks) -> Chunks:
+    def split_lines(self, chunks: Chunks) -> Chunks:
+        """A long run of blank lines may come as one."""
         for first, chunk in chunks:
-            yield from enumerate(chunk[:-1].split(b"\n"), first)
+            lines = [chunk[:-1]] if chunk.isspace() else chunk[:-1].split(b"\n")
+            self.idle.items += len(lines)
+            yield from enumerate(lines, first)
 
     def take_line(self, chunks: Chunks, skip: tuple[bytes, ...] = ()) -> tuple[int, bytes, Chunks]:
         """The next line that is not blank or to be skipped, its number, and the chunks after it."""
         for line, chunk in chunks:
-            position = 0
+            position = len(chunk) if chunk.isspace() else 0
             while position < len(chunk):
+                self.idle.items += 1
                 end = chunk.index(b"\n", position) + 1
                 text = chunk[position:end].strip()
                 if text and not text.startswith(skip):

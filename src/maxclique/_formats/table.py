@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from maxclique._formats import cells
 from maxclique._formats.cells import BLANKS, is_number
-from maxclique._formats.source import Source
+from maxclique._formats.source import Source, quote
 from maxclique.errors import GraphFormatError
 
 _DELIMITERS = (b"\t", b";", b"|", b",")
@@ -29,6 +29,7 @@ class Table(NamedTuple):
     """The comment lines above the first row."""
     is_complete: bool
     """Whether these are all the rows of the file."""
+    lines: list[bytes]
 
 
 def sample_table(source: Source, delimiter: bytes | None = None) -> Table:
@@ -37,8 +38,10 @@ def sample_table(source: Source, delimiter: bytes | None = None) -> Table:
     if not is_complete and len(lines) > 1:
         lines.pop()
     plain = [line for line in lines if line.strip() and not line.lstrip().startswith((b"#", b"%"))]
+    delimiter = source.delimiter or delimiter
     if delimiter is None:
-        delimiter = _find_delimiter(plain[:_SAMPLE_ROWS] or lines[-2:])
+        delimiter = _find_delimiter(sample := plain[:_SAMPLE_ROWS] or lines[-2:])
+        delimiter = _settle_rivals(source, sample, delimiter)
     rows: list[Row] = []
     numeric = _is_numeric(plain[-20:], delimiter)
     with suppress(GraphFormatError):  # The reader reports it, or the sample cut a quote.
@@ -50,7 +53,7 @@ def sample_table(source: Source, delimiter: bytes | None = None) -> Table:
     rows = _without_comment_heads(rows, lines)
     top = lines[: rows[0].line - 1] if rows else lines
     comments = [line.strip() for line in top if line.lstrip().startswith((b"#", b"%"))]
-    return Table(delimiter, rows, comments, is_complete)
+    return Table(delimiter, rows, comments, is_complete, lines)
 
 
 def _without_comment_heads(rows: list[Row], lines: list[bytes]) -> list[Row]:
@@ -64,11 +67,13 @@ def _without_comment_heads(rows: list[Row], lines: list[bytes]) -> list[Row]:
     has_tags = any(cell.startswith((b"#", b"%")) for cell in below)
     for index, row in enumerate(rows[:top]):
         if len(row.cells) == len(rows[top].cells) and (has_tags or below & {*row.cells[:2]}):
+            while index and rows[index - 1].cells[0] == row.cells[0]:
+                index -= 1
             return rows[index:]
     return rows[top:]
 
 
-def _safe_split(line: bytes, delimiter: bytes) -> list[bytes]:
+def safe_split(line: bytes, delimiter: bytes) -> list[bytes]:
     try:
         return cells.split(line, delimiter)
     except cells.UnclosedQuoteError:
@@ -78,7 +83,7 @@ def _safe_split(line: bytes, delimiter: bytes) -> list[bytes]:
 
 
 def _is_numeric(lines: list[bytes], delimiter: bytes) -> bool:
-    rows = [row[:2] for line in lines if any(row := _safe_split(line, delimiter))]
+    rows = [row[:2] for line in lines if any(row := safe_split(line, delimiter))]
     return 2 * sum(all(map(is_number, row)) for row in rows) > len(rows)
 
 
@@ -86,7 +91,7 @@ def _find_delimiter(lines: list[bytes]) -> bytes:
     best, most = BLANKS, 0
     for delimiter in _DELIMITERS:
         holding = (line for line in lines if delimiter in re.sub(rb'"[^"]*"', b"", line))
-        rows = [(line, _safe_split(line, delimiter)) for line in holding]
+        rows = [(line, safe_split(line, delimiter)) for line in holding]
         split = sum(
             len(row) > 1 and not (b" " in row[0] and _BLANK_ROW.match(line)) for line, row in rows
         )
@@ -98,3 +103,29 @@ def _find_delimiter(lines: list[bytes]) -> bytes:
     ):
         return BLANKS
     return best
+
+
+def _settle_rivals(source: Source, lines: list[bytes], found: bytes) -> bytes:
+    """Names such as gi|123 hold a delimiter. Under the true one, names recur at either end."""
+    if found not in (b";", b"|") or _do_ends_recur(_ends(lines, found)):
+        return found
+    rivals = [d for d in (b",", BLANKS) if len(_ends(lines, d)) == len(lines)]
+    rivals = [d for d in rivals if len({len(safe_split(line, d)) for line in lines[1:]}) < 2]
+    for rival in rivals:
+        if _do_ends_recur(_ends(lines, rival)):
+            return rival
+    names = b"".join(name for ends in _ends(lines, found) for name in ends)
+    for rival in rivals:
+        is_plausible = rival == b"," or found == b"|"
+        if is_plausible and (rival or b" ") in names and b'"' not in lines[0]:
+            other = "a comma" if rival else "a blank"
+            source.warn(f"{quote(found)} was taken as the delimiter, and not {other}")
+    return found
+
+
+def _ends(lines: list[bytes], delimiter: bytes) -> list[list[bytes]]:
+    return [row[:2] for line in lines if len(row := safe_split(line, delimiter)) > 1]
+
+
+def _do_ends_recur(ends: list[list[bytes]]) -> bool:
+    return not {u for u, v in ends if u != v}.isdisjoint(v for u, v in ends if u != v)

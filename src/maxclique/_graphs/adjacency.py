@@ -8,7 +8,14 @@ import numpy as np
 
 from maxclique import _kernels
 from maxclique._core import csr
-from maxclique._graphs.storage import MAX_VERTICES, Storage, from_pairs, from_rows, require_matrix
+from maxclique._graphs.storage import (
+    MAX_VERTICES,
+    Storage,
+    from_pairs,
+    from_rows,
+    loops_among,
+    require_matrix,
+)
 from maxclique._types import Array, Indices, Rows
 
 Directed: TypeAlias = Literal["either", "both"] | None
@@ -62,7 +69,25 @@ def from_entries(n_vertices: int, arcs: Indices, directed: Directed) -> Storage:
 def from_arcs(n_vertices: int, arcs: Indices, directed: Directed) -> Storage:
     if directed is None:
         raise DirectionError("the graph is directed")
-    return from_pairs(n_vertices, _mutual(arcs) if directed == "both" else arcs)
+    if directed == "either":
+        return from_pairs(n_vertices, arcs)
+    storage = from_pairs(n_vertices, _mutual(arcs))
+    storage.loops = loops_among(np.ascontiguousarray(arcs, np.int32))
+    return storage
+
+
+def nonzero_sums(arcs: Indices, values: Array) -> Indices:
+    """The positions whose entries do not add up to zero, for a matrix that may repeat one."""
+    if values.dtype.kind != "c" and values.min(initial=0) >= 0:
+        return arcs if values.all() else arcs[values != 0]
+    keys = arcs[:, 0].astype(np.int64) << 32 | arcs[:, 1]
+    order = np.argsort(keys, kind="stable")
+    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    # In wide floats, since a sum of narrow integers could wrap around to zero.
+    with np.errstate(all="ignore"):
+        sums = np.add.reduceat(values[order].astype(np.result_type(values, np.float64)), starts)
+    kept: Indices = arcs[order[starts[sums != 0]]]
+    return kept
 
 
 def _mutual(arcs: Indices) -> Indices:
@@ -70,14 +95,11 @@ def _mutual(arcs: Indices) -> Indices:
 
 
 def _from_sparse(matrix: Any, directed: Directed) -> Storage:
-    compressed = matrix.tocsr(copy=True)
-    compressed.sum_duplicates()
-    entries = compressed.tocoo()
+    entries = matrix.tocoo()
     if (unknown := np.flatnonzero(~np.isfinite(entries.data))).size:
         raise _nan_error(entries.row[unknown[0]], entries.col[unknown[0]])
-    present = entries.data != 0
-    arcs = np.column_stack((entries.row[present], entries.col[present])).astype(np.int32)
-    return from_entries(matrix.shape[0], arcs, directed)
+    arcs = np.column_stack((entries.row, entries.col)).astype(np.int32)
+    return from_entries(matrix.shape[0], nonzero_sums(arcs, entries.data), directed)
 
 
 def _from_dense(matrix: Array, directed: Directed) -> Storage:
@@ -93,14 +115,17 @@ def _from_dense(matrix: Array, directed: Directed) -> Storage:
                     raise _nan_error(top + row, column)
         packed = np.packbits(block != 0, axis=1, bitorder="little")
         arcs.view(np.uint8)[top : top + height, : packed.shape[1]] = packed
-    return from_arc_bits(arcs, directed)
+    return from_arc_bits(arcs, matrix.diagonal(), directed)
 
 
-def from_arc_bits(arcs: Rows, directed: Directed) -> Storage:
+def from_arc_bits(arcs: Rows, diagonal: Array, directed: Directed) -> Storage:
     """From a bit matrix that need not be symmetric. It is overwritten."""
     above, below = _kernels.matrix.count_halves(arcs)
     _kernels.matrix.symmetrise(arcs, directed == "both")
-    storage = from_rows(arcs)
+    loops = diagonal.nonzero()[0]
+    if len(loops):  # A diagonal is often left missing or infinite, which is no loop.
+        loops = loops[np.isfinite(diagonal[loops])]
+    storage = from_rows(arcs, loops.astype(np.int32))
     if directed is None and above and below and not above == below == storage.n_edges:
         raise DirectionError("the matrix is neither symmetric nor triangular")
     return storage

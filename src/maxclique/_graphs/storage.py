@@ -12,15 +12,18 @@ from maxclique._core.control import SearchControl
 from maxclique._types import Indices, Offsets, Rows
 
 MAX_VERTICES = 2**31 - 2
+NO_LOOPS: Indices = np.frombuffer(b"", np.int32)
 _ALWAYS_DENSE = 2048
 
 
 class BitMatrix:
-    __slots__ = ("n_edges", "n_vertices", "rows")
+    __slots__ = ("loops", "n_edges", "n_vertices", "rows")
 
     def __init__(self, rows: Rows) -> None:
         rows.flags.writeable = False
         self.rows = rows
+        self.loops = NO_LOOPS
+        """The vertices that had a loop in the input, ascending. No kernel sees a loop."""
         self.n_vertices = len(rows)
         self.n_edges = int(self.degrees().sum(dtype=np.int64)) // 2
 
@@ -43,12 +46,13 @@ class BitMatrix:
 
 
 class AdjacencyLists:
-    __slots__ = ("n_edges", "n_vertices", "neighbours", "offsets")
+    __slots__ = ("loops", "n_edges", "n_vertices", "neighbours", "offsets")
 
     def __init__(self, offsets: Offsets, neighbours: Indices) -> None:
         offsets.flags.writeable = neighbours.flags.writeable = False
         self.offsets = offsets
         self.neighbours = neighbours
+        self.loops = NO_LOOPS
         self.n_vertices = len(offsets) - 1
         self.n_edges = len(neighbours) // 2
 
@@ -92,19 +96,27 @@ def require_matrix(n_vertices: int, copies: int = 1) -> None:
     _memory.require(needed, f"a bit matrix of {n_vertices:,} vertices")
 
 
+def loops_among(pairs: Indices) -> Indices:
+    return np.unique(pairs[pairs[:, 0] == pairs[:, 1], 0]) if csr.has_loop(pairs) else NO_LOOPS
+
+
 def from_pairs(n_vertices: int, pairs: Indices) -> Storage:
     """From an (m, 2) array whose entries are known to be in range."""
     if suits_matrix(n_vertices, len(pairs)):
         require_matrix(n_vertices)
-        return from_rows(_kernels.matrix.from_pairs(n_vertices, pairs))
+        return from_rows(_kernels.matrix.from_pairs(n_vertices, pairs), loops_among(pairs))
     graph = f"a graph of {n_vertices:,} vertices and {len(pairs):,} edges"
     _memory.require(12 * n_vertices + 12 * len(pairs), graph)
-    return AdjacencyLists(*csr.from_pairs(n_vertices, pairs))
+    lists = AdjacencyLists(*csr.from_pairs(n_vertices, pairs))
+    lists.loops = loops_among(pairs)
+    return lists
 
 
-def from_rows(rows: Rows) -> Storage:
+def from_rows(rows: Rows, loops: Indices = NO_LOOPS) -> Storage:
     matrix = BitMatrix(rows)
-    return matrix if suits_matrix(matrix.n_vertices, matrix.n_edges) else matrix.as_lists()
+    storage = matrix if suits_matrix(matrix.n_vertices, matrix.n_edges) else matrix.as_lists()
+    storage.loops = loops
+    return storage
 
 
 def complement_of(storage: Storage) -> BitMatrix:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -58,7 +59,7 @@ def from_networkx(graph: Any, directed: Directed) -> Graph:
     # The generator runs Python code for each row, and so lets Ctrl-C in.
     ends = chain.from_iterable(row for row in rows.values())
     heads = np.fromiter(map(number, ends), np.int32, len(tails))
-    kept = slice(None) if graph.is_directed() else tails < heads
+    kept = slice(None) if graph.is_directed() else tails <= heads
     pairs = np.column_stack((tails[kept], heads[kept]))
     return _from_pairs(pairs, labels, graph.is_directed(), directed)
 
@@ -96,6 +97,20 @@ def _from_networkit(graph: Any, directed: Directed) -> Graph:
     return _build(graph.iterEdges(), labels, graph.isDirected(), directed, labels)
 
 
+def _networkit_attribute(graph: Any, name: str) -> list[Any]:
+    """NetworKit finds an attribute only by its type, and raises where a vertex lacks it."""
+
+    def value(attribute: Any, vertex: int) -> Any:
+        with suppress(ValueError, RuntimeError, IndexError):
+            return attribute[vertex]
+
+    for kind in (int, float, str):
+        with suppress(RuntimeError):
+            attribute = graph.getNodeAttribute(name, kind)
+            return [value(attribute, vertex) for vertex in graph.iterNodes()]
+    return [None] * graph.numberOfNodes()
+
+
 def _is_adjacency_table(table: Any) -> bool:
     names = list(map(str, table.columns))
     if len(table) != len(names) or list(map(str, table.index)) != names:
@@ -118,9 +133,10 @@ def _from_pandas(table: Any, directed: Directed) -> Graph:
     if _is_adjacency_table(table):
         if not table.index.is_unique:
             raise ValueError("the labels of an adjacency table must be different for each vertex")
-        return Graph._of(
-            adjacency.from_matrix(table.to_numpy(), directed), tuple(table.index.tolist())
-        )
+        matrix = table.to_numpy()
+        if matrix.dtype == object and all(dtype.kind in "biuf" for dtype in table.dtypes):
+            matrix = table.to_numpy(float, na_value=np.nan)  # Nullable or mixed types.
+        return Graph._of(adjacency.from_matrix(matrix, directed), tuple(table.index.tolist()))
     names = [str(column).lower() for column in table.columns]
     named = [[names.index(x) for x in pair] for pair in _END_COLUMNS if set(pair) <= set(names)]
     if not named and len(names) != 2:
@@ -134,7 +150,7 @@ def _from_pandas(table: Any, directed: Directed) -> Graph:
     # One array of both columns would round large integers to floats if their types differ.
     is_plain = ends.dtypes.iloc[0] == ends.dtypes.iloc[1] and ends.dtypes.iloc[0].kind in "iu"
     edges = (
-        ends.to_numpy()
+        np.column_stack((ends.iloc[:, 0].to_numpy(), ends.iloc[:, 1].to_numpy()))
         if is_plain
         else zip(ends.iloc[:, 0].tolist(), ends.iloc[:, 1].tolist(), strict=True)
     )
@@ -148,6 +164,6 @@ LIBRARIES = (
     ),
     Library("igraph", ("Graph",), _from_igraph, _igraph_attribute),
     Library("rustworkx", ("PyGraph", "PyDiGraph"), _from_rustworkx, _rustworkx_attribute),
-    Library("networkit", ("Graph",), _from_networkit),
+    Library("networkit", ("Graph",), _from_networkit, _networkit_attribute),
     Library("pandas", ("DataFrame",), _from_pandas),
 )

@@ -1,0 +1,113 @@
+"""Where the answers of `solve` go, and how they look."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO
+
+import click
+
+import maxclique as mc
+from maxclique._atomic import replacing
+from maxclique._cli import output
+from maxclique._cli.inputs import Input
+
+_ENDINGS = {
+    "optimal": "proven optimal",
+    "cutoff": "proven: nothing reaches the cutoff",
+    "time_limit": "not proven: time limit",
+    "iteration_limit": "not proven: iteration limit",
+    "target_reached": "not proven: target reached",
+    "interrupted": "not proven: interrupted",
+}
+_MOST_CHARACTERS_ON_A_TERMINAL = 800
+SHORTENED = "more; --output FILE saves them all"
+
+
+def require_writable(flag: str, path: str, inputs: Iterable[str]) -> None:
+    """A mistake should show before the search, not after it."""
+    if os.path.isdir(path) or not os.path.basename(path):
+        raise click.UsageError(f"{flag} needs the name of a file, not {path!r}")
+    if os.path.exists(path) and not os.path.isfile(path):
+        return
+    if os.path.exists(path) and any(
+        os.path.exists(x) and os.path.samefile(x, path) for x in inputs
+    ):
+        raise click.UsageError(f"{flag} would overwrite the graph in {path!r}")
+    try:
+        tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+    except OSError as error:
+        raise click.UsageError(f"{flag} cannot write to {path!r}: {error.strerror}") from None
+
+
+class Answers:
+    def __init__(self, as_json: bool, weighted: bool, saved: IO[bytes] | None) -> None:
+        self._as_json = as_json
+        self._weighted = weighted
+        self._saved = saved
+        self._count = 0
+
+    def add(self, given: Input, result: mc.Result) -> None:
+        if self._as_json:
+            lines = [json.dumps(given.origin() | result.to_dict(), default=str)]
+        else:
+            labels = output.show_labels(result.vertices)
+            if self._saved is None and sys.stdout.isatty():
+                labels = _shortened(labels, result)
+            lines = self._report(given, result, labels)
+        if self._saved is not None:
+            self._saved.write("".join(output.printable(line) + "\n" for line in lines).encode())
+            lines = self._report(given, result, None)
+        for line in lines:
+            output.say(line)
+        self._count += 1
+
+    def _report(self, given: Input, result: mc.Result, labels: str | None) -> list[str]:
+        graph, stats, ending = given.graph, result.stats, f" ({_ENDINGS[result.status]})"
+        rows: dict[str, object] = {
+            "graph": f"{given.name} ({graph.n_vertices:,} vertices, {graph.n_edges:,} edges)",
+            result.problem: f"{result.size}{'' if self._weighted else ending}",
+        }
+        if self._weighted:
+            rows["weight"] = f"{result.weight}{ending}"
+        if not result.optimal:
+            rows["bounds"] = f"the optimum is from {result.lower_bound} to {result.upper_bound}"
+        if labels is not None:
+            rows["vertices"] = labels
+        rows["search"] = (
+            f"{result.seconds:.3f} s, {stats.nodes:,} nodes, {stats.moves:,} moves "
+            f"({result.algorithm}, {stats.isa})"
+        )
+        return [""] * bool(self._count) + output.table_lines(rows)
+
+
+def _shortened(labels: str, result: mc.Result) -> str:
+    """So that the verdict above stays on the screen."""
+    if len(labels) <= _MOST_CHARACTERS_ON_A_TERMINAL:
+        return labels
+    shown = result.size * _MOST_CHARACTERS_ON_A_TERMINAL // (2 * len(labels))
+    return (
+        f"{output.show_labels(result.vertices[:shown])} ... ({result.size - shown:,} {SHORTENED})"
+    )
+
+
+@contextmanager
+def collecting(path: str | None, as_json: bool, weighted: bool) -> Iterator[Answers]:
+    """The file is replaced at the end, however that comes, and only if there is an answer."""
+    if path is None:
+        yield Answers(as_json, weighted, None)
+        return
+    with tempfile.SpooledTemporaryFile(1 << 24) as saved:
+        try:
+            yield Answers(as_json or path.lower().endswith((".json", ".jsonl")), weighted, saved)
+        finally:
+            if saved.tell():
+                saved.seek(0)
+                with replacing(path) as stream:
+                    shutil.copyfileobj(saved, stream)

@@ -1,0 +1,93 @@
+"""Node-link JSON, as NetworkX and D3 write it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from maxclique import _memory
+from maxclique._formats.arrays import as_hashable, as_plain
+from maxclique._formats.records import Records
+from maxclique._formats.source import Source, quote
+from maxclique._types import Label
+from maxclique.graph import Graph
+
+_BYTES_A_CHARACTER = 30
+
+
+def _load(source: Source) -> Any:
+    content = bytearray()
+    for block in source.blocks():
+        content += block
+        if b'"source"' in block or b'"id"' in block:
+            source.idle.reset()
+        _memory.require(_BYTES_A_CHARACTER * len(content), "parsing this JSON")
+    try:
+        with source.blaming_the_file("not valid JSON: ", (RecursionError, UnicodeError)):
+            return json.loads(content)
+    except json.JSONDecodeError as error:
+        raise source.error(f"not valid JSON: {error.msg}", error.lineno) from None
+
+
+def _key(source: Source, value: Any) -> Label:
+    if isinstance(value, dict) and "id" in value:  # D3 puts the nodes themselves into its links.
+        value = value["id"]
+    if value is None or value != value or isinstance(value, dict):
+        raise source.error(f"{quote(json.dumps(value))} cannot be a node, or an end of a link")
+    return as_hashable(value)
+
+
+def _ids(source: Source, nodes: list[Any]) -> list[Label]:
+    if not any(isinstance(node, dict) for node in nodes):
+        return [_key(source, node) for node in nodes]
+    for field in ("id", "key", "name"):
+        if all(isinstance(node, dict) and field in node for node in nodes):
+            ids = [_key(source, node[field]) for node in nodes]
+            if field == "id" or len(set(ids)) == len(ids):
+                return ids
+    return list(range(len(nodes)))
+
+
+def _from_document(source: Source, document: dict[str, Any], links: list[Any]) -> Graph:
+    records, nodes = Records(source), document["nodes"]
+    ids = _ids(source, nodes)
+    for key, node in zip(ids, nodes, strict=True):
+        if not records.add_vertex(key):
+            raise source.error(f"two nodes have the id {quote(str(key))}")
+        if isinstance(node, dict):
+            records.weights[key] = node.get("weight")
+    if not all(isinstance(link, dict) and {"source", "target"} <= link.keys() for link in links):
+        raise source.error("each link in node-link JSON needs a source and a target")
+    ends = [_key(source, link[end]) for link in links for end in ("source", "target")]
+    are_positions = all(type(end) is int and 0 <= end < len(ids) for end in ends)
+    if are_positions and not all(end in records.numbers for end in ends):
+        ends = [ids[end] for end in ends]  # type: ignore[call-overload]
+    for tail, head in zip(ends[::2], ends[1::2], strict=True):
+        records.add_link(tail, head, False)
+    records.require_declared()
+    return records.finish(bool(document.get("directed")))
+
+
+def read(source: Source) -> Graph:
+    with source.blaming_the_file("not valid node-link JSON: "):
+        document = _load(source)
+        if isinstance(document, dict) and isinstance(document.get("nodes"), list):
+            lists = [document[k] for k in ("links", "edges") if isinstance(document.get(k), list)]
+            if lists:
+                return _from_document(source, document, [link for part in lists for link in part])
+    raise source.error(
+        'this is JSON, but not node-link JSON, which has lists of "nodes" and of "edges" or '
+        '"links"; save it in that form or as an edge list'
+    )
+
+
+def write(graph: Graph) -> Iterator[bytes]:
+    labels = graph.labels
+    nodes: list[dict[str, Any]] = [{"id": label} for label in labels]
+    if graph.weights is not None:
+        for node, weight in zip(nodes, graph.weights.tolist(), strict=True):
+            node["weight"] = weight
+    edges = [{"source": labels[u], "target": labels[v]} for u, v in graph.edge_indices().tolist()]
+    document = {"directed": False, "multigraph": False, "graph": {}, "nodes": nodes, "edges": edges}
+    yield json.dumps(document, default=as_plain).encode() + b"\n"

@@ -6,11 +6,14 @@ MAXCLIQUE_BUILD=sanitize    adds bounds checks, AddressSanitizer and UBSan
 MAXCLIQUE_BUILD=thread-sanitize   adds ThreadSanitizer
 """
 
+import hashlib
+import json
 import multiprocessing
 import os
 import sysconfig
 from pathlib import Path
 
+import Cython
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
@@ -43,6 +46,17 @@ MODE = os.environ.get("MAXCLIQUE_BUILD", "release")
 if MODE not in GNU_MODE_FLAGS:
     raise SystemExit(f"MAXCLIQUE_BUILD must be one of {', '.join(GNU_MODE_FLAGS)}, not {MODE!r}")
 
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": MODE == "sanitize",
+    "initializedcheck": MODE == "sanitize",
+    "wraparound": False,
+    "cdivision": True,
+    "binding": False,
+    "auto_pickle": False,
+    "show_performance_hints": False,
+}
+
 
 def instruction_sets() -> list[str]:
     if chosen := os.environ.get("MAXCLIQUE_BUILD_ISAS"):
@@ -53,35 +67,38 @@ def instruction_sets() -> list[str]:
     return list(GNU_ISA_FLAGS) if is_x86_64 else ["generic"]
 
 
+def fingerprint() -> str:
+    """Of all that the C files are made from."""
+    total = hashlib.sha256(f"{Cython.__version__} {DIRECTIVES}".encode())
+    for path in sorted(CORE.glob("*/*.p[xy][dx]")):
+        total.update(path.as_posix().encode() + path.read_bytes())
+    return total.hexdigest()
+
+
 def translate(package: str, sources: list[Path], *extra: Extension) -> list[Extension]:
-    headers = [str(path) for path in CORE.glob("common/*.h")]
-    extensions = [
-        Extension(
-            f"{package}.{source.stem}",
-            [source.as_posix()],
-            include_dirs=[str(CORE / "common")],
-            depends=headers,
+    """pip installs Cython afresh for each build, so by file dates all would be out of date."""
+    folder = Path("build/cython", MODE, package)
+    record = folder / "translated.json"
+    known = json.loads(record.read_text()) if record.exists() else {}
+    c_files = known.get(current := fingerprint())
+    if not c_files or not all(Path(file).exists() for file in c_files.values()):
+        record.unlink(missing_ok=True)
+        given = [Extension(f"{package}.{x.stem}", [x.as_posix()]) for x in sources]
+        translated = cythonize(
+            [*given, *extra],
+            build_dir=folder.as_posix(),
+            shared_utility_qualified_name=RUNTIME,
+            quiet=True,
+            nthreads=os.cpu_count() if CAN_FORK else 0,
+            compiler_directives=DIRECTIVES,
         )
-        for source in sources
+        c_files = {module.name: module.sources[0] for module in translated}
+        record.write_text(json.dumps({current: c_files}))
+    headers = [path.as_posix() for path in CORE.glob("common/*.h")]
+    return [
+        Extension(name, [file], include_dirs=[str(CORE / "common")], depends=headers)
+        for name, file in c_files.items()
     ]
-    checked = MODE == "sanitize"
-    return cythonize(
-        [*extensions, *extra],
-        build_dir=f"build/cython/{MODE}/{package}",
-        shared_utility_qualified_name=RUNTIME,
-        quiet=True,
-        nthreads=os.cpu_count() if CAN_FORK else 0,
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": checked,
-            "initializedcheck": checked,
-            "wraparound": False,
-            "cdivision": True,
-            "binding": False,
-            "auto_pickle": False,
-            "show_performance_hints": False,
-        },
-    )
 
 
 class BuildKernels(build_ext):

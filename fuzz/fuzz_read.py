@@ -9,10 +9,10 @@ import atheris
 with atheris.instrument_imports(include=["maxclique"]):
     import maxclique as mc
     from maxclique._formats import detection, edge_list, source  # noqa: F401
-    from maxclique._formats.registry import FORMATS
+    from maxclique._formats.registry import FORMATS, load
 
     for _format in FORMATS.values():
-        _format.function(_format.reader)
+        load(_format.reader)
 
 FORMAT_CHOICES = [None] * 10 + list(FORMATS)
 OTHER_CHOICES = [{}] * 4 + [

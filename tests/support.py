@@ -1,6 +1,7 @@
 """Seeded graphs, and answers that owe nothing to the code under test."""
 
 import csv
+import io
 from functools import cache
 from itertools import combinations
 from pathlib import Path
@@ -136,3 +137,11 @@ def padded(matrix, n=3000):
 def labelled_edges(graph):
     labels = graph.labels
     return {frozenset((labels[u], labels[v])) for u, v in graph.edge_indices().tolist()}
+
+
+def read(content, **options):
+    return mc.read(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
+
+
+def edges(*pairs):
+    return set(map(frozenset, pairs))

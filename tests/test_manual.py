@@ -22,7 +22,7 @@ def test_pages(page, monkeypatch):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("name", ["generate", "graph", "listing", "matching", "solve"])
+@pytest.mark.parametrize("name", ["counting", "generate", "graph", "listing", "matching", "solve"])
 def test_docstrings(name):
     failed, attempted = doctest.testmod(importlib.import_module(f"maxclique.{name}"))
     assert (failed, attempted > 0) == (0, True)

@@ -12,9 +12,10 @@ from cython_core.common.control cimport (
     NODES, Control, best_value, control_of, offer_weighted, open_meter, settle, step, weight_of)
 from cython_core.common.lists cimport Lists, around, degree, lists_of
 from cython_core.common.matrix cimport Matrix, invert, matrix_of, row
-from cython_core.common.memory cimport reserve, reserve_raw
+from cython_core.common.memory cimport reserve_raw
 from cython_core.exact.repack cimport level_size, level_width
 from cython_core.exact.search cimport Frame, Search, explore, new_search, open_root
+from cython_core.sparse.extraction cimport Extraction, extract, reserve_extraction
 
 
 cdef class Scanner:
@@ -24,8 +25,7 @@ cdef class Scanner:
     cdef Control* control
     cdef Search* search
     cdef word_t* bits
-    cdef word_t* present
-    cdef vertex_t* number
+    cdef Extraction extraction
     cdef list memory
 
     def __cinit__(self, const int64_t[::1] offsets, const vertex_t[::1] earlier, int widest,
@@ -36,25 +36,7 @@ cdef class Scanner:
         self.search = new_search(widest, self.control, use_pext, memory)
         self.search.frames.size = 1
         self.bits = <word_t*>reserve_raw(memory, level_size(widest), sizeof(word_t))
-        self.present = <word_t*>reserve(memory, b.words_for(self.graph.n), sizeof(word_t))
-        self.number = <vertex_t*>reserve_raw(memory, self.graph.n, sizeof(vertex_t))
-
-    cdef void extract(self, const vertex_t* vertices, Matrix* matrix) noexcept nogil:
-        """Set the edges among `vertices` in a blank matrix."""
-        cdef int i, j, u
-        cdef const vertex_t* listed
-        for i in range(matrix.n):
-            b.insert(self.present, vertices[i])
-            self.number[vertices[i]] = i
-        for i in range(matrix.n):
-            listed = around(&self.graph, vertices[i])
-            for j in range(degree(&self.graph, vertices[i])):
-                if b.contains(self.present, listed[j]):
-                    u = self.number[listed[j]]
-                    b.insert(row(matrix, i), u)
-                    b.insert(row(matrix, u), i)
-        for i in range(matrix.n):
-            self.present[vertices[i] >> 6] = 0
+        reserve_extraction(&self.extraction, self.graph.n, memory)
 
     cdef bint load(self, int v) noexcept nogil:
         """Make v's neighbourhood the search's first frame. False if a bound closes it."""
@@ -67,7 +49,7 @@ cdef class Scanner:
         near.bits, near.n = self.bits, degree(&self.graph, v)
         near.words = level_width(near.n)
         b.clear(near.bits, <Py_ssize_t>near.n * near.words)
-        self.extract(around(&self.graph, v), &near)
+        extract(&self.extraction, &self.graph, around(&self.graph, v), &near)
         n = keep_core(&near, frame.best - 1 if self.control.weights == NULL else 0, kept)
         if n == 0:
             return False
@@ -105,7 +87,7 @@ cdef class Scanner:
         cdef Matrix matrix = matrix_of(blank_rows)
         if matrix.n:
             with nogil:
-                self.extract(&vertices[0], &matrix)
+                extract(&self.extraction, &self.graph, &vertices[0], &matrix)
 
 
 cdef int keep_core(const Matrix* graph, int least_degree, word_t* kept) noexcept nogil:

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from maxclique._core.generic import automorphisms as automorphisms
     from maxclique._core.generic import balas_yu as balas_yu
     from maxclique._core.generic import block_search as block_search
+    from maxclique._core.generic import by_size as by_size
+    from maxclique._core.generic import clique_numbers as clique_numbers
     from maxclique._core.generic import consistency as consistency
     from maxclique._core.generic import enumeration as enumeration
     from maxclique._core.generic import greedy as greedy
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from maxclique._core.generic import partition as partition
     from maxclique._core.generic import penalties as penalties
     from maxclique._core.generic import pieces as pieces
+    from maxclique._core.generic import pivoter as pivoter
     from maxclique._core.generic import prover as prover
     from maxclique._core.generic import reactive as reactive
     from maxclique._core.generic import spectral as spectral

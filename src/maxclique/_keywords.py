@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from numbers import Real
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, TypedDict
 
 from maxclique import _checks
+from maxclique._constraints import Loops, Vertices
 from maxclique._types import Label
+from maxclique._watching import Watcher
 from maxclique.algorithms import Algorithm, Auto, Local
-from maxclique.result import Progress
-
-Watcher: TypeAlias = Callable[[Progress], object]
 
 _MAX_THREADS = 1024
 
@@ -25,7 +24,11 @@ class Keywords(TypedDict, total=False):
     time_limit: float | None
     max_iterations: int | None
     target: float | None
+    cutoff: float | None
     initial: Iterable[Label] | None
+    containing: Vertices
+    excluding: Vertices
+    loops: Loops
     threads: int | None
     seed: int
     weight: Any
@@ -40,6 +43,13 @@ def is_weighted(given: Keywords) -> bool:
     return weight is not None and weight is not False
 
 
+def check_threads_and_progress(threads: object, progress: object) -> None:
+    if threads is not None:
+        _checks.integer("threads", threads, least=1, most=_MAX_THREADS)
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise TypeError(f"progress must be True, False, None or a callable, not {progress!r}")
+
+
 def check(given: Keywords, method: Algorithm) -> None:
     if unknown := given.keys() - Keywords.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
@@ -47,20 +57,17 @@ def check(given: Keywords, method: Algorithm) -> None:
         _checks.real("time_limit", time_limit)
     if (max_iterations := given.get("max_iterations")) is not None:
         _checks.integer("max_iterations", max_iterations)
-    if (threads := given.get("threads")) is not None:
-        _checks.integer("threads", threads, least=1, most=_MAX_THREADS)
+    check_threads_and_progress(given.get("threads"), given.get("progress"))
     _checks.integer("seed", given.get("seed", 0))
     if (checkpoint := given.get("checkpoint")) is not None:
         _checks.path("checkpoint", checkpoint)
         _checks.real("checkpoint_interval", given.get("checkpoint_interval", 60))
-    target, progress = given.get("target"), given.get("progress")
-    if target is not None:
-        if not is_weighted(given):
-            _checks.real("target", target)
-        if not isinstance(target, Real) or not -math.inf < target < math.inf:
-            raise ValueError(f"target must be a finite number, not {target!r}")
-    if not (progress is None or isinstance(progress, bool) or callable(progress)):
-        raise TypeError(f"progress must be True, False, None or a callable, not {progress!r}")
+    for name, mark in (("target", given.get("target")), ("cutoff", given.get("cutoff"))):
+        if mark is not None:
+            if not is_weighted(given):
+                _checks.real(name, mark)
+            if not isinstance(mark, Real) or not -math.inf < mark < math.inf:
+                raise ValueError(f"{name} must be a finite number, not {mark!r}")
     if is_weighted(given) and not isinstance(method, Auto | Local):
         raise ValueError(f"{method.name} does not take weights; use auto or local")
     if checkpoint is not None and not isinstance(method, Auto):

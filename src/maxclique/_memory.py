@@ -3,22 +3,36 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from contextlib import suppress
 
+from maxclique import _cgroups
+
 _NEGLIGIBLE = 64 << 20
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def _stated_bytes(path: str, name: str) -> int | None:
+    with suppress(OSError), open(path, errors="replace") as lines:
+        return next((1024 * int(x.split()[1]) for x in lines if x.startswith(f"{name}:")), None)
+    return None
+
+
+def _left_under_ulimits() -> Iterator[int]:
+    with suppress(ImportError):
+        import resource
+
+        for kind, use in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
+            if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                yield max(limit - (_stated_bytes("/proc/self/status", use) or 0), 0)
 
 
 def available() -> int | None:
     """Bytes that this process may still take, where the platform tells."""
-    limits = []
+    limits = [*_cgroups.memory_left(), *_left_under_ulimits()]
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with suppress(OSError), open("/proc/meminfo") as info:
-        limits += [1024 * int(line.split()[1]) for line in info if line.startswith("MemAvailable")]
-    for path in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError), open(path) as limit:
-            limits.append(int(limit.read()))
+    if (unused := _stated_bytes("/proc/meminfo", "MemAvailable")) is not None:
+        limits.append(unused)
     return min(limits, default=None)
 
 

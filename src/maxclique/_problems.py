@@ -6,67 +6,101 @@ import math
 
 import numpy as np
 
+from maxclique._constraints import CLIQUE, INDEPENDENT_SET, VERTEX_COVER, Remainder, is_feasible
 from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import AdjacencyLists, BitMatrix, complement_of
-from maxclique._graphs.weights import Units, exact_sum, to_cover_units, to_units
+from maxclique._graphs.weights import Units, check_sum, exact_sum, to_cover_units, to_units
 from maxclique._solver.part import Part, suits_lists
 from maxclique._solver.rules.weightless import without_weightless
 from maxclique._solver.scheduler import Scheduler
-from maxclique._solver.task import Task
+from maxclique._solver.task import NO_VERTICES, Task
 from maxclique._types import Array, Indices
 from maxclique.algorithms import Algorithm, Auto
 from maxclique.graph import Graph
 
-CLIQUE = "clique"
-INDEPENDENT_SET = "independent-set"
-VERTEX_COVER = "vertex-cover"
 NOUNS = {CLIQUE: "a clique", INDEPENDENT_SET: "an independent set", VERTEX_COVER: "a vertex cover"}
 
 
 class Problem:
-    """Translates between the caller's terms and a search for the heaviest `found` set."""
+    """Translates between the caller's terms and a search for the heaviest `found` set.
+
+    That is a set of `graph`, which is what the caller's constraints leave of `whole`.
+    """
 
     def __init__(
         self,
         name: str,
-        graph: Graph,
+        whole: Graph,
         is_weighted: bool,
         target: float | None = None,
         clock: SearchControl | None = None,
+        cutoff: float | None = None,
+        rest: Remainder | None = None,
     ) -> None:
         """Preparing the weights stops at the deadline of `clock`."""
         self.name = name
-        self.graph = graph
-        self.target = target
+        self.whole = self.graph = graph = whole
         self.is_cover = name == VERTEX_COVER
-        self.weights = weights = graph.weights if is_weighted else None
+        self.cutoff = cutoff
+        self.target = target if target is None or self.reaches(target, cutoff, True) else cutoff
+        self.weights = weights = whole.weights if is_weighted else None
         self.units: Units | None = None
+        self._rest = rest
+        self._certain = NO_VERTICES
+        """The vertices outside `graph` that are in every solution."""
+        if rest is not None:
+            self.graph = graph = Graph._of(rest.storage)
+            self._certain = rest.fixed
+            if self.is_cover:
+                self._certain = _all_but(whole.n_vertices, np.concatenate((rest.ids, rest.fixed)))
         self._all_units = graph.n_vertices
-        self._negatives: float = 0
+        self._offset: float = len(self._certain)
+        """What every solution is worth beyond its units."""
         self._is_capped: Array | None = None
         if weights is not None:
-            self._negatives = exact_sum(weights[weights < 0]) if self.is_cover else 0
-            if self.is_cover and weights.dtype.kind == "f":
-                own = clock or SearchControl()
-                self.units, self._is_capped = to_cover_units(graph._storage, weights, own)
-                if own is not clock and own.error:
-                    raise own.error
-            else:
-                self.units = to_units(weights)
-            self._all_units = int(self.units.integers.sum())
+            self._weigh(weights, clock)
+        self.floor = 0 if cutoff is None else self._target_units(cutoff) - 1
+        """A found set of no more units than this falls short of the cutoff."""
 
-    def flip(self, indices: Indices) -> Indices:
-        """From a found set to the solution, or back; in ascending order."""
-        if not self.is_cover:
-            return np.sort(indices)
-        flags = np.ones(self.graph.n_vertices, np.bool_)
-        flags[indices] = False
-        return np.flatnonzero(flags).astype(np.int32)
+    def _weigh(self, weights: Array, clock: SearchControl | None) -> None:
+        constant = weights[self._certain]
+        if self._rest is not None:
+            check_sum(weights)
+            weights = weights[self._rest.ids]
+        if self.is_cover:
+            constant = np.concatenate((constant, weights[weights < 0]))
+        if self.is_cover and weights.dtype.kind == "f":
+            own = clock or SearchControl()
+            self.units, self._is_capped = to_cover_units(self.graph._storage, weights, own)
+            if own is not clock and own.error:
+                raise own.error
+        else:
+            self.units = to_units(weights)
+        self._offset = exact_sum(constant)
+        self._all_units = int(self.units.integers.sum())
+
+    def solution_of(self, found: Indices) -> Indices:
+        """In ascending order."""
+        own = _all_but(self.graph.n_vertices, found) if self.is_cover else np.sort(found)
+        if self._rest is None:
+            return own
+        return np.sort(np.concatenate((self._rest.ids[own], self._certain)), kind="stable")
+
+    def found_in(self, solution: Indices) -> Indices | None:
+        """The reverse. None if the solution breaks a constraint."""
+        found = _all_but(self.whole.n_vertices, solution) if self.is_cover else np.sort(solution)
+        if self._rest is None:
+            return found
+        inside = np.flatnonzero(np.isin(self._rest.ids, found)).astype(np.int32)
+        return inside if np.array_equal(self.solution_of(inside), np.sort(solution)) else None
 
     def is_feasible(self, found: Indices) -> bool:
-        size = len(found)
-        wanted = size * (size - 1) // 2 if self.name == CLIQUE else 0
-        return self.graph._storage.count_inner_edges(found) == wanted
+        return is_feasible(self.graph._storage, self.name, found)
+
+    def is_solution(self, solution: Indices) -> bool:
+        """Of the whole graph, whatever the constraints."""
+        found = _all_but(self.whole.n_vertices, solution) if self.is_cover else solution
+        return is_feasible(self.whole._storage, self.name, found)
 
     def improved(self, found: Indices) -> Indices:
         """Without weightless vertices, and with the capped ones, whose units are too few."""
@@ -87,45 +121,47 @@ class Problem:
             control.offer(self.improved(control.solution()))
         return control.solution()
 
-    def meets_target(self, weight: float) -> bool:
-        if self.target is None:
-            return False
-        return weight <= self.target if self.is_cover else weight >= self.target
+    def reaches(self, weight: float, mark: float | None, if_unset: bool = False) -> bool:
+        if mark is None:
+            return if_unset
+        return weight <= mark if self.is_cover else weight >= mark
 
     def weight_of(self, solution: Indices) -> float:
         return len(solution) if self.weights is None else exact_sum(self.weights[solution])
 
     def value(self, found_units: int) -> float:
         units = self._all_units - found_units if self.is_cover else found_units
-        return units if self.units is None else self.units.to_value(units) + self._negatives
+        return (units if self.units is None else self.units.to_value(units)) + self._offset
 
     def bound(self, found_units: int) -> float:
         """Like `value`, with every rounding of floats going the safe way."""
         if self.units is None or self.units.shift is None:
             return self.value(found_units)
         if not self.is_cover:
-            return math.nextafter(self.value(found_units), math.inf)
+            positives = self.units.to_value(found_units)
+            margin = 4 * math.ulp(max(positives, abs(self._offset))) if self._offset else 0
+            return math.nextafter(positives + self._offset + margin, math.inf)
         positives = self.units.to_value(
             max(self._all_units - found_units - self.graph.n_vertices, 0)
         )
-        lowest = positives + self._negatives - 4 * math.ulp(max(positives, -self._negatives))
-        return lowest if self._negatives else max(lowest, 0.0)
+        lowest = positives + self._offset - 4 * math.ulp(max(positives, abs(self._offset)))
+        return lowest if self._offset < 0 else max(lowest, 0.0)
 
     def _target_units(self, target: float) -> int:
         """The fewest units that may meet the target. With floats they may also fall just short."""
         units = self.units or Units(np.empty(0), None)
         if units.shift is None:
             if self.is_cover:
-                return self._all_units - units.at_most(target) + int(self._negatives)
-            return units.at_least(target)
+                return self._all_units - units.at_most(target) + int(self._offset)
+            return units.at_least(target) - int(self._offset)
         from fractions import Fraction
 
-        wanted, negatives = Fraction(target), Fraction(self._negatives)
-        blur = (abs(wanted) - negatives) / 2**50
+        wanted, offset = Fraction(target), Fraction(self._offset)
+        blur = (abs(wanted) + abs(offset)) / 2**50
         if self.is_cover:  # Each of its vertices was rounded up by less than a unit.
-            most = units.at_most(wanted - negatives + blur) + self.graph.n_vertices
+            most = units.at_most(wanted - offset + blur) + self.graph.n_vertices
             return self._all_units - most
-        return units.at_least(wanted - blur)
+        return units.at_least(wanted - offset - blur)
 
     def open(self, control: SearchControl) -> None:
         integers = None if self.units is None else self.units.integers
@@ -147,9 +183,16 @@ class Problem:
         found = self.best_found(control)
         if self.target is None or control.best < control.target:
             return False
-        return not self.meets_target(self.weight_of(self.flip(found)))
+        return not self.reaches(self.weight_of(self.solution_of(found)), self.target)
 
     def _solve(self, task: Task, method: Algorithm) -> None:
+        if self.floor > task.control.best:
+            if self.floor >= task.control.bound:
+                return
+            # The caller's control keeps a true solution and a true bound, for the checkpoint too.
+            everything = np.arange(task.storage.n_vertices, dtype=np.int32)
+            task = task.restrict(task.storage, everything, covers=True)
+            task.control.raise_floor(self.floor)
         if (positive := without_weightless(task)) is None:
             return
         task, storage = positive, positive.storage
@@ -160,6 +203,12 @@ class Problem:
             storage = storage.as_lists() if is_independent else complement_of(storage)
             task = task._replace(storage=storage)
         Scheduler(Part(task, is_independent), method._plan()).run()
+
+
+def _all_but(n_vertices: int, indices: Indices) -> Indices:
+    flags = np.ones(n_vertices, np.bool_)
+    flags[indices] = False
+    return np.flatnonzero(flags).astype(np.int32)
 
 
 def leave_time_to_answer(name: str, graph: Graph, control: SearchControl) -> None:

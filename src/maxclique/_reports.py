@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from maxclique import _kernels
 from maxclique._core.control import SearchControl
 from maxclique._problems import Problem
@@ -19,10 +21,13 @@ def snapshot(problem: Problem, control: SearchControl) -> Progress:
     )
 
 
-def _status(control: SearchControl, meets_target: bool) -> Status:
+def _status(problem: Problem, control: SearchControl, weight: float) -> Status:
+    is_short = not problem.reaches(weight, problem.cutoff, if_unset=True)
+    if is_short and (control.proven or control.bound <= problem.floor):
+        return "cutoff"
     if control.proven:
         return "optimal"
-    if meets_target:
+    if problem.reaches(weight, problem.target):
         return "target_reached"
     return control.reason or "iteration_limit"
 
@@ -31,20 +36,24 @@ def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
     found = problem.best_found(control)
     if not (problem.is_feasible(found) and control.offer(found) == control.best <= control.bound):
         raise RuntimeError(f"{algorithm} gave an invalid answer; this is a bug in maxclique")
-    indices = problem.flip(found)
+    indices = problem.solution_of(found)
     indices.flags.writeable = False
     weight = problem.weight_of(indices)
     bound = weight if control.proven else problem.bound(control.bound)
+    status = _status(problem, control, weight)
+    if status == "cutoff" and problem.cutoff is not None and problem.reaches(bound, problem.cutoff):
+        # The margin for rounding floats is wider than what the search has shown.
+        bound = math.nextafter(problem.cutoff, math.inf if problem.is_cover else -math.inf)
     nodes, moves = control.nodes, control.moves
     return Result(
-        vertices=problem.graph._labels_of(indices),
+        vertices=problem.whole._labels_of(indices),
         indices=indices,
         size=len(indices),
         weight=weight,
         lower_bound=min(weight, bound),
         upper_bound=max(weight, bound),
         optimal=control.proven,
-        status=_status(control, problem.meets_target(weight)),
+        status=status,
         problem=problem.name,
         algorithm=algorithm,
         seconds=control.seconds,

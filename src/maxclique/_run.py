@@ -5,19 +5,21 @@ from __future__ import annotations
 import math
 import os
 from contextlib import ExitStack
+from functools import partial
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from maxclique import _keywords, _reports
+from maxclique._constraints import remainder
 from maxclique._core.control import SearchControl
 from maxclique._interop import as_graph
-from maxclique._keywords import Keywords, Watcher
+from maxclique._keywords import Keywords
 from maxclique._problems import NOUNS, Problem, leave_time_to_answer
-from maxclique._progress_line import ProgressLine
 from maxclique._solver.task import Task
 from maxclique._solver.team import usable_cpus
+from maxclique._watching import Watcher, watch
 from maxclique.algorithms import Algorithm, _resolve
 from maxclique.errors import CheckpointError, ClusterError, Interrupted
 from maxclique.result import Result
@@ -29,21 +31,23 @@ def run(name: str, source: Any, given: Keywords) -> Result:
     time_limit, max_iterations = given.get("time_limit"), given.get("max_iterations")
     control = SearchControl(time_limit, max_iterations)
     graph = as_graph(source, weight=given.get("weight"))
-    if (target := given.get("target")) is not None:  # NumPy's scalars would wrap around.
-        target = int(target) if isinstance(target, Integral) else float(target)
+    containing, excluding = given.get("containing"), given.get("excluding")
+    rest = remainder(graph, name, containing, excluding, given.get("loops", "ignore"))
     if time_limit is not None:
         leave_time_to_answer(name, graph, control)
     # A checkpoint's weights must not depend on how far their preparation came.
     clock = control if given.get("checkpoint") is None else None
-    problem = Problem(name, graph, _keywords.is_weighted(given), target, clock)
+    target, cutoff = _plain(given.get("target")), _plain(given.get("cutoff"))
+    problem = Problem(name, graph, _keywords.is_weighted(given), target, clock, cutoff, rest)
     problem.open(control)
     if (initial := given.get("initial")) is not None:
-        found = problem.flip(np.unique(graph._indices_of(initial)))
-        if not problem.is_feasible(found):
+        if not problem.is_solution(solution := np.unique(graph._indices_of(initial))):
             raise ValueError(f"initial is not {NOUNS[name]} of the graph")
+        if (found := problem.found_in(solution)) is None:
+            raise ValueError("initial is not in keeping with containing, excluding and loops")
         control.offer(problem.improved(found))
     task = Task(
-        graph._storage,
+        problem.graph._storage,
         control,
         seed=int(given.get("seed", 0)) % 2**64,
         threads=int(given.get("threads") or usable_cpus()),
@@ -73,10 +77,11 @@ def _search_long(
     """`_search` with a checkpoint, a cluster or both."""
     from maxclique._checkpoint import sigterm
     from maxclique._checkpoint.journal import Journal
-    from maxclique._cluster.connection import Cluster
 
     with ExitStack() as stack:
         if (client := given.get("client")) is not None:
+            from maxclique._cluster.connection import Cluster
+
             task = task._replace(cluster=Cluster(client))
         if (path := given.get("checkpoint")) is not None:
             journal = Journal(
@@ -99,26 +104,12 @@ def _search_long(
 def _search(
     problem: Problem, task: Task, method: Algorithm, progress: bool | Watcher | None
 ) -> BaseException | None:
-    """Returns the exception that ended the search, if one did."""
-    control = task.control
-    line = ProgressLine() if progress is True else None
-    watcher = progress if callable(progress) else line
-    if watcher is not None:
-        control.watchers.append(lambda: _asks_to_stop(watcher(_reports.snapshot(problem, control))))
-    try:
-        problem.solve(task, method)
-        if callable(progress) and control.reason != "interrupted":
-            progress(_reports.snapshot(problem, control))
-    except BaseException as error:
-        control.fail(error)
-    finally:
-        control.watchers.clear()
-        if line is not None:
-            line.wipe()
-    failure, control.error = control.error, None
-    return failure
+    snapshot = partial(_reports.snapshot, problem, task.control)
+    return watch(partial(problem.solve, task, method), task.control, snapshot, progress)
 
 
-def _asks_to_stop(reply: object) -> bool:
-    # Not any truthy value: a callback that ends in file.write(...) returns a count.
-    return reply is True or reply is np.True_
+def _plain(mark: float | None) -> float | None:
+    """NumPy's scalars would wrap around."""
+    if mark is None:
+        return None
+    return int(mark) if isinstance(mark, Integral) else float(mark)

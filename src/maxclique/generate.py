@@ -39,9 +39,13 @@ def planted(n: int, p: float, k: int, *, seed: int = 0) -> tuple[Graph, tuple[in
     p = _checks.real("p", p, most=1)
     k = _checks.integer("k", k, most=n)
     rng = np.random.default_rng(_checks.integer("seed", seed))
-    clique = np.sort(rng.choice(n, k, replace=False)).astype(np.int32)
-    if suits_matrix(n, int(p * n * n / 2) + k * k // 2):
+    n_edges = int(p * n * n / 2) + k * k // 2
+    if is_dense := suits_matrix(n, n_edges):
         require_matrix(n)
+    else:
+        _memory.require(12 * n + 48 * n_edges, f"generating {n:,} vertices and {n_edges:,} edges")
+    clique = np.sort(rng.choice(n, k, replace=False)).astype(np.int32)
+    if is_dense:
         in_clique = np.zeros(n, np.bool_)
         in_clique[clique] = True
 
@@ -82,6 +86,7 @@ def johnson(length: int, weight: int, distance: int) -> Graph:
     distance = _checks.integer("distance", distance)
     n = _checks.integer("the number of words", math.comb(length, weight), 0, MAX_VERTICES)
     require_matrix(n)
+    _memory.require(4 * n * length, f"listing {n:,} words")
     words = np.zeros((n, length), np.float32)
     for word, places in zip(words, combinations(range(length), weight), strict=True):
         word[list(places)] = 1
@@ -125,7 +130,6 @@ def _from_rule(n: int, adjacent: Callable[[Array], Array]) -> Graph:
 def _sparse_pairs(n: int, p: float, rng: np.random.Generator) -> Indices:
     """A binomial number of distinct pairs, without visiting all of them."""
     all_pairs = n * (n - 1) // 2
-    _memory.require(int(48 * p * all_pairs), f"generating {int(p * all_pairs):,} edges")
     ranks = rng.choice(all_pairs, rng.binomial(all_pairs, p), replace=False, shuffle=False)
     # Rank r joins vertex r % n to the one r // n + 1 steps further round a circle.
     steps, first = np.divmod(ranks, n)

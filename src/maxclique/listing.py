@@ -1,28 +1,49 @@
-"""Listing cliques lazily."""
+"""Listing cliques and independent sets lazily.
+
+`containing` keeps the sets that hold all of some labels. `excluding` takes vertices out of the
+graph first, so a set counts as maximal if only those could extend it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
-import numpy as np
-
-from maxclique import _checks, _kernels
-from maxclique._core import cores
-from maxclique._core.control import SearchControl
-from maxclique._graphs.storage import BitMatrix
+from maxclique import _checks
+from maxclique._constraints import CLIQUE, INDEPENDENT_SET, Loops, Vertices
 from maxclique._interop import as_graph
-from maxclique._types import Label
+from maxclique._listing import listers, optima
+from maxclique._listing.listers import Found, constrained
 from maxclique.graph import Graph
-from maxclique.solve import max_clique
 
-__all__ = ["count_maximal_cliques", "maximal_cliques", "maximum_cliques"]
+__all__ = [
+    "cliques",
+    "count_maximal_cliques",
+    "maximal_cliques",
+    "maximal_independent_sets",
+    "maximum_cliques",
+    "maximum_independent_sets",
+]
 
-# Between two batches Python sees Ctrl-C. This is a few milliseconds.
-_BATCH_WORK = 1_000_000
+
+def cliques(
+    graph: Any, size: int, *, containing: Vertices = None, excluding: Vertices = None
+) -> Iterator[Found]:
+    """Yield each clique of exactly `size` vertices, maximal or not.
+
+    >>> import maxclique as mc
+    >>> sorted(mc.cliques([(1, 2), (2, 3), (1, 3), (3, 4)], 2, containing=[3]))
+    [(1, 3), (2, 3), (3, 4)]
+    """
+    graph, size = as_graph(graph), _checks.integer("size", size, least=1)
+    rest = constrained(graph, CLIQUE, containing, excluding)
+    return _generate(graph, partial(listers.of_size, rest, size))
 
 
-def maximal_cliques(graph: Any, min_size: int = 1) -> Iterator[tuple[Label, ...]]:
+def maximal_cliques(
+    graph: Any, min_size: int = 1, *, containing: Vertices = None, excluding: Vertices = None
+) -> Iterator[Found]:
     """Yield each clique of at least `min_size` vertices that no other vertex can extend.
 
     There can be exponentially many, but memory does not grow with their number. An isolated
@@ -33,58 +54,89 @@ def maximal_cliques(graph: Any, min_size: int = 1) -> Iterator[tuple[Label, ...]
     >>> sorted(mc.maximal_cliques(mc.Graph.from_edges([(1, 2), (2, 3), (1, 3), (3, 4)])))
     [(1, 2, 3), (3, 4)]
     """
-    return _generate(as_graph(graph), _checks.integer("min_size", min_size))
+    return _maximal(as_graph(graph), CLIQUE, min_size, containing, excluding, "ignore")
 
 
-def maximum_cliques(graph: Any) -> Iterator[tuple[Label, ...]]:
+def maximum_cliques(
+    graph: Any, *, containing: Vertices = None, excluding: Vertices = None
+) -> Iterator[Found]:
     """Yield every largest clique. The first one comes once their size has been proven.
 
     >>> import maxclique as mc
     >>> sorted(mc.maximum_cliques(mc.Graph.from_edges([(1, 2), (2, 3)])))
     [(1, 2), (2, 3)]
     """
-    return _generate(as_graph(graph), None)
+    return _maximum(as_graph(graph), CLIQUE, containing, excluding, "ignore")
 
 
-def count_maximal_cliques(graph: Any, min_size: int = 1, *, limit: int | None = None) -> int:
+def maximal_independent_sets(
+    graph: Any,
+    min_size: int = 1,
+    *,
+    containing: Vertices = None,
+    excluding: Vertices = None,
+    loops: Loops = "ignore",
+) -> Iterator[Found]:
+    """Like `maximal_cliques`, for sets without an edge. A sparse graph is not complemented.
+
+    >>> import maxclique as mc
+    >>> sorted(mc.maximal_independent_sets([(1, 2), (2, 3), (3, 4)]))
+    [(1, 3), (1, 4), (2, 4)]
+    """
+    return _maximal(as_graph(graph), INDEPENDENT_SET, min_size, containing, excluding, loops)
+
+
+def maximum_independent_sets(
+    graph: Any, *, containing: Vertices = None, excluding: Vertices = None, loops: Loops = "ignore"
+) -> Iterator[Found]:
+    """Yield every largest independent set. In a sparse graph each may take a search of its own.
+
+    >>> import maxclique as mc
+    >>> list(mc.maximum_independent_sets([(1, 2), (2, 3), (3, 4), (4, 5)]))
+    [(1, 3, 5)]
+    """
+    return _maximum(as_graph(graph), INDEPENDENT_SET, containing, excluding, loops)
+
+
+def count_maximal_cliques(
+    graph: Any,
+    min_size: int = 1,
+    *,
+    limit: int | None = None,
+    containing: Vertices = None,
+    excluding: Vertices = None,
+) -> int:
     """The number of cliques that `maximal_cliques` would yield, up to `limit`, much faster."""
     most = float("inf") if limit is None else _checks.integer("limit", limit)
-    enumerator = _start(as_graph(graph), _checks.integer("min_size", min_size))
-    while not enumerator.finished and enumerator.count < most:
-        enumerator.advance(_BATCH_WORK)
-    return int(min(enumerator.count, most))
+    rest = constrained(as_graph(graph), CLIQUE, containing, excluding)
+    lister = listers.maximal(rest, CLIQUE, _checks.integer("min_size", min_size))
+    for _ in listers.batches(lister, None):
+        if lister.count >= most:
+            break
+    return int(min(lister.count, most))
 
 
-def _generate(graph: Graph, min_size: int | None) -> Iterator[tuple[Label, ...]]:
-    enumerator = _start(graph, max_clique(graph).size if min_size is None else min_size)
-    labels = tuple(graph.labels)
-    while not enumerator.finished:
-        yield from enumerator.advance(_BATCH_WORK, labels)
+def _maximal(
+    graph: Graph,
+    problem: str,
+    min_size: int,
+    containing: Vertices,
+    excluding: Vertices,
+    loops: Loops,
+) -> Iterator[Found]:
+    min_size = _checks.integer("min_size", min_size)
+    rest = constrained(graph, problem, containing, excluding, loops)
+    return _generate(graph, partial(listers.maximal, rest, problem, min_size))
 
 
-def _start(graph: Graph, min_size: int) -> _kernels.enumeration.Enumerator:
-    """Only the core in which each vertex has min_size - 1 neighbours is searched.
+def _maximum(
+    graph: Graph, problem: str, containing: Vertices, excluding: Vertices, loops: Loops
+) -> Iterator[Found]:
+    rest = constrained(graph, problem, containing, excluding, loops)
+    batches = optima.batches(rest, problem, tuple(graph.labels))
+    return (found for _, batch in batches for found in batch)
 
-    A vertex that extends a wanted clique is in that core too, so maximality is not affected.
-    """
-    storage, n = graph._storage, graph.n_vertices
-    min_size = min(min_size, n + 1)
-    control = SearchControl()
-    control.open(n)
-    control.forget_goal()
-    if isinstance(storage, BitMatrix):
-        peeled = _kernels.ordering.smallest_last(storage.rows, control)
-    else:
-        peeled = cores.smallest_last(storage.offsets, storage.neighbours, control)
-    order, core_numbers = peeled or (np.empty(0, np.int32), np.empty(0, np.int32))
-    order = order[: np.count_nonzero(core_numbers >= min_size - 1)]
-    rows = lists = earlier = None
-    if isinstance(storage, BitMatrix):
-        rows = _kernels.matrix.subgraph(storage.rows, order)
-    else:
-        lists = cores.subgraph(storage.offsets, storage.neighbours, order, control)
-        earlier = cores.subgraph(storage.offsets, storage.neighbours, order, control, True)
-    if control.error is not None:
-        raise control.error
-    widths = int(core_numbers.max(initial=0)), int(storage.degrees().max(initial=0))
-    return _kernels.enumeration.Enumerator(rows, lists, earlier, order, *widths, min_size)
+
+def _generate(graph: Graph, start: Callable[[], listers.Lister]) -> Iterator[Found]:
+    for _, batch in listers.batches(start(), tuple(graph.labels)):
+        yield from batch

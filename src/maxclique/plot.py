@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import io
 import os
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from maxclique._atomic import replacing
 from maxclique._interop import as_graph
-from maxclique._types import Array
+from maxclique._types import Array, LabelList
 from maxclique.graph import Graph
 from maxclique.result import Result
 
 try:
+    from matplotlib import font_manager
+    from matplotlib.axes import Axes
     from matplotlib.collections import LineCollection
+    from matplotlib.colors import LogNorm
     from matplotlib.figure import Figure
     from matplotlib.patches import Rectangle
     from matplotlib.ticker import MaxNLocator
@@ -23,9 +27,6 @@ except ImportError:
     raise ImportError(
         "plots need Matplotlib; install the extra with: pip install 'maxclique[plot]'"
     ) from None
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 __all__ = ["draw", "save"]
 
@@ -90,6 +91,31 @@ def _spring_layout(n: int, edges: Array) -> Array:
     return places
 
 
+def _legible(labels: LabelList) -> tuple[list[str], list[str]]:
+    """The labels' texts, and the font families that it takes to draw them.
+
+    A label that no installed font can draw is shown as its index, behind #.
+    """
+    texts = ["".join(c if c.isprintable() else "?" for c in str(x)[:20]) for x in labels]
+    lacking, families = set(map(ord, "".join(texts))), []
+    fonts = font_manager.fontManager.ttflist
+    installed = sorted({x.name for x in fonts if x.weight == 400 and x.style == "normal"})
+    for family in (*font_manager.FontProperties().get_family(), *installed):
+        if not lacking:
+            break
+        if family.startswith("Last Resort"):  # It draws the boxes.
+            continue
+        with suppress(ValueError, OSError, RuntimeError):
+            wanted = font_manager.FontProperties(family=[family])
+            font = font_manager.get_font(font_manager.findfont(wanted, fallback_to_default=False))
+            if drawn := lacking & font.get_charmap().keys():
+                lacking -= drawn
+                families.append(family)
+    return [
+        x if lacking.isdisjoint(map(ord, x)) else f"#{i}" for i, x in enumerate(texts)
+    ], families or ["sans-serif"]
+
+
 def _draw_graph(axes: Axes, graph: Graph, chosen: Array) -> None:
     edges = graph.edge_indices()
     places = _spring_layout(graph.n_vertices, edges)
@@ -103,11 +129,20 @@ def _draw_graph(axes: Axes, graph: Graph, chosen: Array) -> None:
     axes.scatter(
         places[:, 0], places[:, 1], s=90, c=np.where(chosen, _CHOSEN, _OTHER).tolist(), zorder=3
     )
-    for label, place in zip(graph.labels, places, strict=True):
-        text = "".join(c if c.isprintable() else "?" for c in str(label)[:20])
+    texts, families = _legible(graph.labels)
+    for text, place in zip(texts, places, strict=True):
         axes.annotate(
-            text, place, (0, 7), textcoords="offset points", ha="center", size=8, parse_math=False
+            text,
+            place,
+            (0, 7),
+            textcoords="offset points",
+            ha="center",
+            size=8,
+            parse_math=False,
+            family=families,
         )
+    if any(text[:1] == "#" != str(x)[:1] for text, x in zip(texts, graph.labels, strict=True)):
+        axes.set_title("# marks a vertex's index, where no installed font has its label", size=9)
     axes.margins(0.08)
     axes.set_axis_off()
 
@@ -121,15 +156,19 @@ def _draw_matrix(axes: Axes, graph: Graph, chosen: Array) -> None:
     shown = min(n, max(_PIXELS, 12 * size))
     rank = np.argsort(order)[edges]
     rank = rank[(rank < shown).all(axis=1)]
-    side = min(shown, _PIXELS)
+    side = min(shown, _PIXELS if len(rank) > 10 * _PIXELS else _PIXELS // 2)
     cells = rank * side // shown
     counts = np.bincount(cells[:, 0] * side + cells[:, 1], minlength=side * side).reshape(
         side, side
     )
     widths = np.bincount(np.arange(shown) * side // shown)
     share = (counts + counts.T) / np.outer(widths, widths)
+    # On a linear scale, one dense cell would turn all the sparse ones white.
+    filled = share[share > 0]
+    lowest, highest = (filled.min(), filled.max()) if len(filled) else (1, 1)
+    scale = LogNorm(lowest / max(20, highest / lowest), 1.5 * highest)
     axes.imshow(
-        share, cmap="Blues", vmin=0, vmax=1.3 * share.max() or 1, extent=(0, shown, shown, 0)
+        share, cmap="Blues", norm=scale, interpolation="nearest", extent=(0, shown, shown, 0)
     )
     axes.add_patch(
         Rectangle((0, 0), size, size, fill=False, color=_CHOSEN, linewidth=2, clip_on=False)
@@ -152,7 +191,15 @@ def _draw_history(axes: Axes, result: Result) -> None:
     for steps, final, label, colour in series:
         times, values = zip(*steps, (result.seconds, final), strict=True)
         axes.step(times, values, where="post", marker=".", label=label, color=colour)
-    axes.set(xscale="log", xlabel="seconds", ylabel="value")
+    # A first bound can be a hundred times the answer, and would flatten all that follows.
+    low, high = result.lower_bound, result.upper_bound
+    reach = max(high - low, abs(high), abs(low)) or 1
+    bottom, top = axes.dataLim.intervaly
+    bottom, top = max(bottom, low - reach), min(top, high + reach)
+    margin = (top - bottom) / 20 or 0.5
+    axes.set(ylim=(bottom - margin, top + margin), xscale="log", xlabel="seconds", ylabel="value")
+    first, last = axes.get_xlim()
+    axes.set_xlim(min(first, last / 30), last)  # With less, the labels of minor ticks collide.
     axes.yaxis.set_major_locator(MaxNLocator(integer=isinstance(result.weight, int), min_n_ticks=1))
     axes.grid(alpha=0.3)
     axes.legend()

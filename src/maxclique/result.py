@@ -13,8 +13,10 @@ from maxclique._types import Indices, Label
 __all__ = ["Progress", "Result", "Stats"]
 
 Status: TypeAlias = Literal[
-    "optimal", "time_limit", "iteration_limit", "target_reached", "interrupted"
+    "optimal", "time_limit", "iteration_limit", "target_reached", "interrupted", "cutoff"
 ]
+
+_VERTICES_SHOWN = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +55,7 @@ class Result:
 
     vertices: tuple[Label, ...]
     """The solution in the caller's labels, in the order of `indices`."""
-    indices: Indices = field(repr=False, compare=False)
+    indices: Indices = field(compare=False)
     """The solution as ascending 0-based vertex indices."""
     size: int
     weight: float
@@ -66,7 +68,14 @@ class Result:
     problem: str
     algorithm: str
     seconds: float
-    stats: Stats = field(repr=False)
+    stats: Stats
+
+    def __repr__(self) -> str:
+        shown = {entry.name: repr(getattr(self, entry.name)) for entry in fields(self)[2:-1]}
+        vertices = repr(self.vertices[:_VERTICES_SHOWN])
+        if (hidden := len(self.vertices) - _VERTICES_SHOWN) > 0:
+            vertices = f"{vertices[:-1]}, ... {hidden:,} more)"
+        return f"Result(vertices={vertices}, {', '.join(map('='.join, shown.items()))})"
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain lists, numbers and dictionaries."""

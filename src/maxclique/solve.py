@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import inspect
 import os
 from collections.abc import Iterable
 from typing import Any, Unpack
 
 import numpy as np
 
+from maxclique._constraints import CLIQUE, INDEPENDENT_SET, VERTEX_COVER, Loops, is_feasible
 from maxclique._interop import as_graph
-from maxclique._keywords import Keywords, Watcher
-from maxclique._problems import CLIQUE, INDEPENDENT_SET, VERTEX_COVER, Problem
+from maxclique._keywords import Keywords
 from maxclique._run import run
 from maxclique._types import Label
+from maxclique._watching import Watcher
 from maxclique.algorithms import Algorithm
 from maxclique.result import Result
 
@@ -26,7 +28,11 @@ def max_clique(
     time_limit: float | None = None,
     max_iterations: int | None = None,
     target: float | None = None,
+    cutoff: float | None = None,
     initial: Iterable[Label] | None = None,
+    containing: Iterable[Label] | None = None,
+    excluding: Iterable[Label] | None = None,
+    loops: Loops = "ignore",
     threads: int | None = None,
     seed: int = 0,
     weight: Any = None,
@@ -52,8 +58,14 @@ def max_clique(
         Search nodes plus local-search moves, over all threads.
     target
         Stop on reaching this value.
+    cutoff
+        Only solutions of this value or better matter. If there is none, the status is "cutoff".
     initial
         The labels of a known solution to start from. It is checked.
+    containing, excluding
+        Labels that the solution must hold, or must not.
+    loops
+        With "conflict", a vertex with a loop is in no independent set and in every cover.
     threads
         By default, the CPUs that this process may use. They start only once the search has
         lasted a few milliseconds.
@@ -89,7 +101,11 @@ def max_clique(
         time_limit=time_limit,
         max_iterations=max_iterations,
         target=target,
+        cutoff=cutoff,
         initial=initial,
+        containing=containing,
+        excluding=excluding,
+        loops=loops,
         threads=threads,
         seed=seed,
         weight=weight,
@@ -119,7 +135,7 @@ def min_vertex_cover(graph: Any, **keywords: Unpack[Keywords]) -> Result:
     """Find a smallest set of vertices that touches every edge. Keywords as in `max_clique`.
 
     It is what `max_independent_set` leaves out. So the cover's value is `upper_bound`, `target`
-    stops at that value or less, and vertices of weight zero or less are always in the cover.
+    and `cutoff` mean that value or less, and vertices of weight zero or less are in the cover.
 
     >>> import maxclique as mc
     >>> mc.min_vertex_cover(mc.Graph.from_edges([(1, 2), (2, 3)])).vertices
@@ -128,10 +144,22 @@ def min_vertex_cover(graph: Any, **keywords: Unpack[Keywords]) -> Result:
     return run(VERTEX_COVER, graph, keywords)
 
 
-def is_clique(graph: Any, vertices: Iterable[Label]) -> bool:
-    """Whether all these vertices are adjacent to each other.
+def _show_keywords(function: Any) -> None:
+    """So that `help` and editors list what `**keywords` stands for."""
+    own = inspect.signature(function)
+    shared = inspect.signature(max_clique).parameters.values()
+    function.__signature__ = own.replace(parameters=[*shared, own.parameters["keywords"]])
+
+
+_show_keywords(max_independent_set)
+_show_keywords(min_vertex_cover)
+
+
+def is_clique(graph: Any, vertices: Iterable[Label] | Result) -> bool:
+    """Whether all these vertices, or those of a `Result`, are adjacent to each other.
 
     Repeats count once. A label that is not in the graph raises `ValueError`.
     """
     converted = as_graph(graph)
-    return Problem(CLIQUE, converted, False).is_feasible(np.unique(converted._indices_of(vertices)))
+    indices = converted._indices_of(vertices.vertices if isinstance(vertices, Result) else vertices)
+    return is_feasible(converted._storage, CLIQUE, np.unique(indices))

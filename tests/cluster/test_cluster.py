@@ -2,6 +2,10 @@
 
 import json
 import logging
+import signal
+import subprocess
+import sys
+import time
 
 import pytest
 from support import spy
@@ -67,8 +71,96 @@ def test_proofs_searches_and_limits(daskers, optimum, tmp_path, cli):
     flags = ("--json", "--scheduler", daskers.address, "--checkpoint", tmp_path / "c")
     answer = json.loads(cli("solve", tmp_path / "g.clq", *flags).stdout)
     assert (answer["size"], answer["optimal"]) == (optimum, True)
-    plugins = client.run(lambda dask_worker: [n for n in dask_worker.plugins if "maxclique" in n])
-    assert not any(plugins.values())
+    assert mc.max_clique(GRAPH, client=client, cutoff=optimum + 1).status == "cutoff"
+    wait_until(lambda: not ours_on(client))
+
+
+def ours_on(client):
+    def look(dask_scheduler):
+        return [
+            x for x in (*dask_scheduler.tasks, *dask_scheduler.worker_plugins) if "maxclique" in x
+        ]
+
+    return client.run_on_scheduler(look)
+
+
+def wait_until(condition):
+    give_up = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < give_up
+        time.sleep(0.05)
+
+
+def test_a_proof_survives_ten_deaths_and_a_frozen_worker(daskers):
+    graph = mc.generate.gnp(420, 0.7)
+    frozen, last = daskers.workers[0], {"nodes": 10_000, "kills": 0}
+
+    def watch(progress):
+        if progress.nodes > last["nodes"] and last["kills"] < 10:
+            frozen.send_signal(signal.SIGSTOP)
+            daskers.workers[-1].kill()
+            daskers.add_worker()
+            last.update(nodes=progress.nodes, kills=last["kills"] + 1)
+
+    result = mc.max_clique(graph, client=daskers.client, progress=watch)
+    assert (result.size, result.optimal, last["kills"]) == (mc.max_clique(graph).size, True, 10)
+
+
+def test_a_frozen_cluster_does_not_hold_up_the_deadline(daskers):
+    everyone = (*daskers.workers, daskers.scheduler)
+    watch, done = once_under_way(lambda: [each.send_signal(signal.SIGSTOP) for each in everyone])
+    graph, prove = mc.generate.gnp(600, 0.7), Auto(local_search=False)
+    result = mc.max_clique(
+        graph, client=daskers.client, progress=watch, algorithm=prove, time_limit=5
+    )
+    assert (result.status, len(done)) == ("time_limit", 1)
+
+
+def test_a_killed_client_leaves_nothing_and_a_live_one_keeps_its_workers(daskers, tmp_path):
+    mc.write(mc.generate.gnp(600, 0.8), tmp_path / "g.clq")
+    command = ["-m", "maxclique", "solve", tmp_path / "g.clq", "--scheduler", daskers.address]
+    client = daskers.client
+    with subprocess.Popen([sys.executable, *command]) as solver:
+        try:
+            wait_until(lambda: any("batch" in key for key in ours_on(client)))
+            assert (
+                client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.adaptive_target())
+                >= 2
+            )
+        finally:
+            solver.kill()
+    wait_until(lambda: not ours_on(client))
+
+
+def test_versions_must_agree(daskers, optimum):
+    def age():
+        import maxclique._cluster.worker
+
+        maxclique._cluster.worker.VERSION = "0.0.1"
+
+    client = daskers.client
+    client.run(age, workers=[next(iter(client.nthreads()))])
+    with pytest.warns(RuntimeWarning, match="has maxclique 0.0.1.*leaves that worker out"):
+        assert mc.max_clique(GRAPH, client=client).size == optimum
+    client.run(age)
+    with pytest.raises(mc.ClusterError, match=r"has maxclique 0\.0\.1; this client has"):
+        mc.max_clique(GRAPH, client=client)
+    wait_until(lambda: not ours_on(client))
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"), [("1 / 0", "ZeroDivisionError"), ("__import__('os')._exit(1)", "killed")]
+)
+def test_a_task_that_always_fails_is_given_up(daskers, monkeypatch, fault, message):
+    def spoil():
+        import maxclique._cluster.worker
+
+        maxclique._cluster.worker.run_batch = lambda *_: eval(fault)
+
+    monkeypatch.setattr("maxclique._cluster.tasks.MOST_DEATHS", 1)
+    daskers.client.run(spoil)
+    with pytest.raises(mc.ClusterError, match=message):
+        mc.max_clique(GRAPH, client=daskers.client)
 
 
 def test_workers_may_die_and_join(daskers, optimum):

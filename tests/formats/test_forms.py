@@ -14,7 +14,17 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from support import FORMS, GRAPHS, STORED, known_rows, labelled_edges, needs_graphs, random_matrix
+from support import (
+    FORMS,
+    GRAPHS,
+    STORED,
+    edges,
+    known_rows,
+    labelled_edges,
+    needs_graphs,
+    random_matrix,
+    read,
+)
 
 import maxclique as mc
 from maxclique._formats import source
@@ -35,14 +45,6 @@ CAUSES = {
     "bad-empty.clq": "the file is empty",
     "bad-web-page.clq": "line 1: this is a web page",
 }
-
-
-def read(content, **options):
-    return mc.read(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
-
-
-def edges(*pairs):
-    return set(map(frozenset, pairs))
 
 
 @pytest.mark.parametrize("name", EXPECTED)

@@ -262,7 +262,9 @@ def outcomes(writer, path, seeds):
 
 @pytest.mark.parametrize("name", WRITERS)
 def test_the_graph_in_the_file_or_a_message(tmp_path, name):
-    found = list(outcomes(WRITERS[name], str(tmp_path / "graph"), range(25 if "excel" in name else 60)))
+    found = list(
+        outcomes(WRITERS[name], str(tmp_path / "graph"), range(25 if "excel" in name else 60))
+    )
     assert [seed for seed, outcome, _ in found if outcome == "wrong"] == []
     assert Counter(outcome for _, outcome, _ in found)["right"] >= 0.8 * len(found)
 

@@ -1,6 +1,7 @@
 """The NetworkX backend. These need the package installed, for its entry point."""
 
 import os
+import pickle
 import re
 import subprocess
 import sys
@@ -8,8 +9,6 @@ import sys
 import networkx as nx
 import pytest
 from networkx.algorithms import approximation
-
-pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs are saved")
 
 OWN_TESTS = [
     "networkx.algorithms.tests.test_max_weight_clique",
@@ -31,6 +30,49 @@ def test_results_and_types():
     assert approximation.max_clique(graph, backend="maxclique") in map(set, nx.find_cliques(graph))
     free = approximation.maximum_independent_set(graph, backend="maxclique")
     assert (type(free), len(free), graph.subgraph(free).size()) == (set, 35, 0)
+
+
+def test_clique_numbers():
+    graph = nx.les_miserables_graph()
+    for nodes in (None, "Myriel", ["Valjean", "Napoleon"]):
+        ours = nx.node_clique_number(graph, nodes, backend="maxclique")
+        assert (type(ours), ours) == (type(theirs := nx.node_clique_number(graph, nodes)), theirs)
+    with pytest.raises(nx.NodeNotFound):
+        nx.node_clique_number(graph, ["Nobody"], backend="maxclique")
+
+
+def test_nothing_of_ours_stays_in_the_graph():
+    graph = nx.karate_club_graph()
+    for _ in range(2):
+        assert len(list(nx.find_cliques(graph, backend="maxclique"))) == 36
+    assert b"maxclique" not in pickle.dumps(graph)
+
+
+def test_with_priority_it_serves_only_where_it_helps(caplog, monkeypatch):
+    monkeypatch.setattr(nx.config.backend_priority, "algos", ["maxclique"])
+    graph = nx.gnp_random_graph(60, 0.4, seed=1)
+    nx.set_node_attributes(graph, 2**62, "huge")
+    for call, is_ours in (
+        (lambda: nx.max_weight_clique(graph, None), True),
+        (lambda: nx.node_clique_number(graph), True),
+        (lambda: nx.max_weight_clique(graph, "huge"), False),
+        (lambda: nx.max_weight_clique(nx.path_graph(3), None), False),
+        (lambda: nx.node_clique_number(graph, cliques=[[0, 1]]), False),
+        (lambda: approximation.large_clique_size(graph), False),
+    ):
+        caplog.clear()
+        with caplog.at_level("DEBUG", "networkx"):
+            assert call()
+        assert ("Using backend 'maxclique'" in caplog.text) == is_ours
+
+
+def test_networkx_documents_every_function():
+    from maxclique._networkx.backend import Backend
+
+    served = {name for name in vars(Backend) if not name.startswith(("_", "convert"))}
+    listed = nx.utils.backends.backend_info["maxclique"]["functions"]
+    assert set(listed) == served - {"can_run", "should_run"}
+    assert "maxclique" in nx.find_cliques.__doc__
 
 
 def test_changed_weights_are_seen():
@@ -70,6 +112,7 @@ def test_the_tests_of_networkx_pass_through_the_backend(tmp_path):
         "-p",
         "no:cacheprovider",
         *logging,
+        "-Werror",
         "--pyargs",
         *OWN_TESTS,
     ]
@@ -81,6 +124,8 @@ def test_the_tests_of_networkx_pass_through_the_backend(tmp_path):
         "max_clique",
         "maximum_independent_set",
         "large_clique_size",
+        "enumerate_all_cliques",
+        "node_clique_number",
     ):
         assert re.search(f"Using backend 'maxclique' for call to .{name}'", done.stdout)
 

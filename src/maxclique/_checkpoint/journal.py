@@ -51,6 +51,8 @@ class Journal:
         for name, expected in self._fingerprint.items():
             if saved.fingerprint.get(name) != expected:
                 other = "other weights" if name == "weights" else f"another {name}"
+                if name != "problem":
+                    other += ", or for other containing, excluding or loops"
                 raise CheckpointError(f"{self._path}: the checkpoint is for {other}")
         self._entries.update(saved.entries)
         self.is_migrated = version1.MARK in self._entries

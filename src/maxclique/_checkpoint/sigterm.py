@@ -6,6 +6,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
 
 from maxclique._core.control import SearchControl
 
@@ -22,8 +23,8 @@ def deferred(control: SearchControl) -> Iterator[None]:
         return
     received = []
 
-    def stop(*_: object) -> None:
-        received.append(True)
+    def stop(_: int, frame: FrameType | None) -> None:
+        received.append(frame)
         control.fail(None)
 
     signal.signal(signal.SIGTERM, stop)
@@ -31,5 +32,8 @@ def deferred(control: SearchControl) -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGTERM, previous)
-        if received:
+        # An event loop has heard of the signal through its wake-up pipe, and must not hear twice.
+        if received and callable(previous):
+            previous(signal.SIGTERM, received[0])
+        elif received:
             signal.raise_signal(signal.SIGTERM)

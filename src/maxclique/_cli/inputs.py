@@ -136,3 +136,7 @@ def find_labels(graph: mc.Graph, written: list[Any]) -> list[Label]:
         return [int(x) if isinstance(x, str) and x.isdecimal() else x for x in written]
     by_text = {str(label): label for label in graph.labels}
     return [by_text.get(str(x), x) for x in written]
+
+
+def parse_labels(graph: mc.Graph, text: str | None) -> list[Label] | None:
+    return None if text is None else find_labels(graph, split_labels(text))

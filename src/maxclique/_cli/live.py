@@ -4,31 +4,35 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from typing import Any
+
+from maxclique._progress_line import describe
+from maxclique._watching import Watcher
 
 # Starting the display costs more than most small searches.
 _QUIET_SECONDS = 0.05
 
 
-@contextmanager
-def live_line(wanted: bool) -> Iterator[Callable[[str], None] | None]:
-    """Gives the function that sets the line's text, or None if no line is drawn."""
-    if not (wanted and sys.stderr.isatty()):
-        yield None
-        return
-    started, spinner = time.monotonic(), None
+class LiveLine(ExitStack):
+    """It appears once there has been something to show for a moment, and goes when closed."""
 
-    def show(text: str) -> None:
-        nonlocal spinner
-        if spinner is None and time.monotonic() - started >= _QUIET_SECONDS:
-            spinner = _start_spinner(stack, text)
-        elif spinner is not None:
-            spinner.update(text=type(spinner.text)(text))
+    def __init__(self, wanted: bool) -> None:
+        super().__init__()
+        self.is_wanted = wanted and sys.stderr.isatty()
+        self._started = time.monotonic()
+        self._spinner: Any = None
+        self.callback(setattr, self, "is_wanted", False)
 
-    with ExitStack() as stack:
-        yield show
+    def show(self, text: str) -> None:
+        if self.is_wanted and self._spinner is not None:
+            self._spinner.update(text=type(self._spinner.text)(text))
+        elif self.is_wanted and time.monotonic() - self._started >= _QUIET_SECONDS:
+            self._spinner = _start_spinner(self, text)
+
+    @property
+    def watcher(self) -> Watcher | None:
+        return (lambda state: self.show(describe(state))) if self.is_wanted else None
 
 
 def _start_spinner(stack: ExitStack, text: str) -> Any:

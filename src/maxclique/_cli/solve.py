@@ -11,12 +11,13 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
+import numpy as np
 
 import maxclique as mc
 from maxclique._cli import answers, output
-from maxclique._cli.inputs import Input, Reader, find_labels, reads_graphs, split_labels
-from maxclique._cli.live import live_line
-from maxclique._progress_line import describe
+from maxclique._cli.constraints import note_loops, takes_constraints
+from maxclique._cli.inputs import Input, Reader, parse_labels, reads_graphs
+from maxclique._cli.live import LiveLine
 from maxclique.algorithms import REGISTRY, Algorithm
 
 _ONE_AT_A_TIME = "--plot and --checkpoint take one FILE at a time, with one graph in it"
@@ -54,6 +55,10 @@ def _parse_number(text: str) -> float:
 )
 @click.option("--max-iterations", type=click.IntRange(min=0), metavar="N", help="Nodes plus moves.")
 @click.option("--target", type=_parse_number, metavar="VALUE", help="Stop on reaching this value.")
+@click.option(
+    "--cutoff", type=_parse_number, metavar="VALUE", help="Nothing worse than this matters."
+)
+@takes_constraints
 @click.option("--initial", metavar="VERTICES", help="A known solution, such as '1 2 4'.")
 @click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="[default: all usable CPUs]"
@@ -127,7 +132,7 @@ def _lack(error: BaseException) -> str:
 
 
 def _solve_one(
-    given: Input, problem: str, weighted: bool, initial: str | None, progress: bool, **keywords: Any
+    given: Input, problem: str, weighted: bool, loops: str | None, progress: bool, **keywords: Any
 ) -> tuple[mc.Result, int]:
     """Also returns the exit status, if the search was cut short for good."""
     file, graph = given.name, given.graph
@@ -135,17 +140,22 @@ def _solve_one(
         raise ValueError(f"{file}: --weighted was given, but the file has no vertex weights")
     if not weighted and graph.weights is not None:
         output.say(f"note: {file} has vertex weights; add --weighted to use them", err=True)
-    if initial is not None:
-        keywords["initial"] = find_labels(graph, split_labels(initial))
+    for name in ("initial", "containing", "excluding"):
+        keywords[name] = parse_labels(graph, keywords[name])
     try:
-        with live_line(progress) as show:
-            keywords["progress"] = (lambda state: show(describe(state))) if show else None
-            return _SOLVERS[problem](graph, weight=weighted or None, **keywords), 0
+        with LiveLine(progress) as line:
+            keywords["progress"] = line.watcher
+            keywords |= {"weight": weighted or None, "loops": loops or "ignore"}
+            result = _SOLVERS[problem](graph, **keywords)
     except mc.Interrupted as interruption:
         return interruption.result, output.INTERRUPTED
     except mc.ClusterError as error:
         output.complain(error)
         return error.result, output.CLUSTER_FAILED
+    if loops is None and problem != "clique" and len(looped := graph._storage.loops):
+        is_held = np.isin(looped, result.indices)
+        note_loops(file, int(np.count_nonzero(~is_held if problem == "vertex-cover" else is_held)))
+    return result, 0
 
 
 @contextmanager

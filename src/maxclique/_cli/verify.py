@@ -6,7 +6,6 @@ import json
 import os
 import re
 import sys
-from bisect import bisect_left
 from typing import Any
 
 import click
@@ -16,10 +15,11 @@ import maxclique as mc
 from maxclique._cli import output
 from maxclique._cli.answers import SHORTENED
 from maxclique._cli.inputs import Reader, find_labels, reads_graphs, split_labels
+from maxclique._constraints import CLIQUE, VERTEX_COVER, find_conflict, is_feasible
 from maxclique._formats.opening import open_stream
 from maxclique._formats.source import Options, Source
 from maxclique._graphs.weights import exact_sum
-from maxclique._problems import CLIQUE, NOUNS, VERTEX_COVER, Problem
+from maxclique._problems import NOUNS, Problem
 
 _VISIBLE = re.compile(r"\S")
 
@@ -109,20 +109,11 @@ def _find_fault(graph: mc.Graph, claim: dict[str, Any], name: str) -> str | None
     weight = size if graph.weights is None else exact_sum(graph.weights[indices])
     if claim.get("weight", size) not in (size, weight):
         return f"the answer claims weight {claim['weight']} but its vertices weigh {weight}"
-    problem = Problem(name, graph, is_weighted=False)
-    found = problem.flip(indices)
-    if problem.is_feasible(found):
+    found = Problem(name, graph, is_weighted=False).found_in(indices)
+    assert found is not None
+    if is_feasible(graph._storage, name, found):
         return None
-    # The shortest faulty prefix ends in one culprit; likewise for the other.
-    last = bisect_left(
-        range(len(found)), True, key=lambda i: not problem.is_feasible(found[: i + 1])
-    )
-    other = bisect_left(
-        range(last),
-        True,
-        key=lambda i: not problem.is_feasible(np.append(found[: i + 1], found[last])),
-    )
-    u, v = (output.show_label(label) for label in graph._labels_of(found[[other, last]]))
+    u, v = map(output.show_label, graph._labels_of(find_conflict(graph._storage, name, found)))
     if name == VERTEX_COVER:
         return f"the edge between {u} and {v} is not covered"
     return f"{u} and {v} are {'not ' * (name == CLIQUE)}adjacent"

@@ -22,6 +22,8 @@ _PHRASES = {
     "does not take weights": "does not take --weighted",
     "cannot use a cluster": "cannot use --scheduler",
     "cannot resume from a checkpoint": "cannot resume from a --checkpoint",
+    "containing, excluding and loops": "--containing, --excluding and --loops",
+    "containing, excluding or loops": "--containing, --excluding or --loops",
     'loops="conflict"': "--loops conflict",
 }
 

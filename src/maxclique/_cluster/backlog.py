@@ -9,13 +9,15 @@ from maxclique._types import Subproblem
 
 Stack = list[Subproblem]
 
+SHORTEST_BATCH = 0.02
+
 
 def batch_seconds(slots: int, submitted: int) -> float:
     """Short, so that incumbents spread; but long enough for a scheduler to keep up.
 
     The first batches are shorter still, since they exist to split the work.
     """
-    return max(0.02, max(0.5, slots / 128) * min(1.0, submitted / (8 * max(slots, 1))))
+    return max(SHORTEST_BATCH, max(0.5, slots / 128) * min(1.0, submitted / (8 * max(slots, 1))))
 
 
 def _rank(stack: Stack) -> tuple[int, int]:

@@ -13,7 +13,7 @@ from maxclique._solver.task import Task
 
 class Cluster:
     def __init__(self, client: Any) -> None:
-        if not all(hasattr(client, name) for name in ("submit", "register_plugin", "nthreads")):
+        if not all(hasattr(client, name) for name in ("submit", "scheduler", "nthreads")):
             raise TypeError(f"client must be a Dask distributed Client, not {client!r}")
         if client.asynchronous:
             raise ValueError("client must be a synchronous Dask Client")

@@ -25,13 +25,13 @@ class RemoteProof:
         self._moves = 0
 
     def subproblems(self) -> list[Subproblem]:
-        running = (batch.subproblems for batch in self._tasks.running.values())
+        running = (batch.subproblems for batch in self._tasks.batches())
         stacks = self._local.subproblems(), *self._waiting, *running
         return [subproblem for stack in stacks for subproblem in stack]
 
     @property
     def complete(self) -> bool:
-        return self._local.complete and not self._waiting and not self._tasks.running
+        return self._local.complete and not self._waiting and not self._tasks
 
     def advance(self, search_share: float) -> int:
         control, tasks = self._control, self._tasks
@@ -41,7 +41,7 @@ class RemoteProof:
                 self._waiting.append(ready[:])
                 ready.clear()
             if self._waiting and tasks.has_room():
-                self._waiting = widen(self._waiting, tasks.wanted - len(tasks.running))
+                self._waiting = widen(self._waiting, tasks.wanted - len(tasks))
             while self._waiting and tasks.has_room():
                 tasks.submit(self._waiting[-1], self.by_classes, search_share)
                 self._waiting.pop()

@@ -1,95 +1,76 @@
-"""Sending batches to Dask, and collecting their outcomes."""
+"""Sending batches to Dask workers, and sending them again until their outcomes are in."""
 
 from __future__ import annotations
 
-import os
-import queue
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import partial
-from typing import Any
+import operator
+import pickle
+from collections.abc import Callable
 
-from maxclique._cluster.backlog import Stack, batch_seconds
+from maxclique._cluster.backlog import SHORTEST_BATCH, Stack, batch_seconds
 from maxclique._cluster.batch import Batch, Outcome
+from maxclique._cluster.crew import MOST_DEATHS, Crew, Member
+from maxclique._cluster.link import Call, Link, LostError
 from maxclique._solver.task import Task
 from maxclique.errors import ClusterError
 from maxclique.graph import Graph
 
-_PATIENCE_SECONDS = 10
+# So that no thread waits for the client.
+_TASKS_A_THREAD = 2
+_MOST_FAILURES = 3
+_SUSPECT_AFTER_DEATHS = 2
+
+
+class _Job:
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self.placed: tuple[Member, Call] | None = None
+        self.deaths = self.failures = 0
+
+    def withdraw(self, release: bool = True) -> None:
+        if self.placed:
+            (member, call), self.placed = self.placed, None
+            member.n_running -= 1
+            if release:
+                call.release()
 
 
 class Tasks:
-    """The Dask tasks in flight for one matrix."""
+    """The unfinished batches of one matrix."""
 
-    def __init__(self, client: Any, task: Task) -> None:
-        from maxclique._cluster import worker
-
-        self.running: dict[Any, Batch] = {}
-        self._client = client
-        self._task = task
-        self._work = worker.work
-        self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._name = f"maxclique-{os.urandom(8).hex()}"
-        self._submitted = 0
-        self._slots, self._counted_at = 0, -1.0
+    def __init__(self, client: object, task: Task) -> None:
         weights = task.control.weights
         graph = Graph._of(task.storage, None, None if weights is None else weights.copy())
-        with self._talking():
-            client.register_plugin(worker.GraphHolder(graph), name=self._name)
+        self._task = task
+        self._link = Link(client)
+        self._crew = Crew(self._link, graph)
+        self._jobs: dict[_Job, None] = {}
+        self._submitted = self._slots = self._reserved_iterations = 0
 
-    @contextmanager
-    def _talking(self) -> Iterator[None]:
-        from asyncio import CancelledError
+    def __len__(self) -> int:
+        return len(self._jobs)
 
-        lost = "lost the Dask scheduler"
-        try:
-            if self._client.status != "running":
-                raise ClusterError(f"{lost}: the client is {self._client.status}")
-            yield
-        except ClusterError:
-            raise
-        except (Exception, CancelledError) as error:
-            is_lost = (
-                self._client.status != "running"
-                or isinstance(error, OSError)
-                or "Cancelled" in type(error).__name__
-            )
-            cause = lost if is_lost else "a Dask task failed"
-            raise ClusterError(f"{cause}: {type(error).__name__}: {error}") from error
+    def batches(self) -> list[Batch]:
+        return [job.batch for job in self._jobs]
 
     @property
     def wanted(self) -> int:
-        """Two tasks for each thread of the cluster, so that none waits for the client."""
-        seconds = self._task.control.seconds
-        if seconds - self._counted_at >= 1:
-            with self._talking():
-                threads = self._client.nthreads(callback_timeout=_PATIENCE_SECONDS)
-            self._slots, self._counted_at = sum(threads.values()), seconds
-        return 2 * max(self._slots, 1)
+        return _TASKS_A_THREAD * max(self._slots, 1)
 
-    def _unreserved_iterations(self) -> int:
-        reserved = sum(batch.max_iterations for batch in self.running.values())
-        return self._task.control.iterations_left - reserved
+    def _unreserved_iterations(self) -> int | None:
+        left = self._task.control.iterations_left
+        return None if left > 2**60 else left - self._reserved_iterations
 
     def has_room(self) -> bool:
-        is_short = len(self.running) < self.wanted
-        return is_short and (
-            self._task.control.iterations_left > 2**60
-            or self._unreserved_iterations() > 0
-            or not self.running
-        )
+        left = self._unreserved_iterations()
+        return len(self) < self.wanted and (left is None or left > 0 or not self)
 
     def submit(self, stack: Stack, by_classes: bool, search_share: float) -> None:
-        control = self._task.control
+        """The next `collect` sends it."""
+        control, left = self._task.control, self._unreserved_iterations()
         self._submitted += 1
         seconds = batch_seconds(self._slots, self._submitted)
-        seconds = max(0.02, min(seconds, control.seconds_left / 4))
-        is_limited = control.iterations_left <= 2**60
-        share = (
-            self._unreserved_iterations() // max(self.wanted - len(self.running), 1)
-            if is_limited
-            else 2**60
-        )
+        seconds = max(SHORTEST_BATCH, min(seconds, control.seconds_left / 4))
+        share = 2**60 if left is None else max(left // max(self.wanted - len(self), 1), 1)
         batch = Batch(
             subproblems=stack,
             by_classes=by_classes,
@@ -97,48 +78,83 @@ class Tasks:
             goal=min(control.target, control.bound),
             seconds=seconds,
             search_seconds=search_share * seconds,
-            max_iterations=max(share, 1),
+            max_iterations=share,
             seed=(self._task.seed + (self._submitted << 20)) % 2**64,
         )
-        with self._talking():
-            # Bound to a function, the batch is opaque to Dask, which would search it for futures.
-            future = self._client.submit(
-                partial(self._work, self._name, batch),
-                key=f"{self._name}-{self._submitted}",
-                retries=2,
-            )
-            self.running[future] = batch
-            future.add_done_callback(self._finished.put)
+        self._jobs[_Job(batch)] = None
+        self._reserved_iterations += share
 
     def collect(self, accept: Callable[[Outcome], None]) -> None:
-        """Wait briefly for one task. It stays in `running` until its outcome is accepted."""
-        with self._talking():
-            try:
-                future = self._finished.get(timeout=0.02)
-            except queue.Empty:
-                return
-            outcome = self._outcome_of(future)
-        if outcome is None:
-            return
-        self._task.control.offer(outcome.solution.copy())
-        accept(outcome)
-        del self.running[future]
-        self._task.control.charge(outcome.nodes, outcome.moves)
+        """Wait briefly. A batch stays among `batches` until its outcome is accepted."""
+        self._place_waiting()
+        self._link.poll()
+        self._crew.review()
+        for job in list(self._jobs):
+            if job.placed and (outcome := self._follow(job, *job.placed)):
+                self._task.control.offer(outcome.solution.copy())
+                accept(outcome)
+                del self._jobs[job]
+                self._reserved_iterations -= job.batch.max_iterations
+                self._task.control.charge(outcome.nodes, outcome.moves)
+        self._slots = sum(member.threads for member in self._crew.available())
 
-    def _outcome_of(self, future: Any) -> Outcome | None:
-        try:
-            # Unlike future.result, this also limits the wait for the transfer.
-            fetch = partial(self._client.gather, future, asynchronous=True)
-            outcome: Outcome = self._client.sync(fetch, callback_timeout=1)
-        except TimeoutError:  # Its worker has died since; Dask is running it again.
-            self._finished.put(future)
-            return None
-        return outcome
+    def _place_waiting(self) -> None:
+        """A suspect runs briefly and alone, so that another cause of death is unlikely."""
+        waiting = [job for job in self._jobs if not job.placed]
+        members = self._crew.available() if waiting else []
+        for job in sorted(waiting, key=lambda job: -job.deaths):
+            if not members:
+                return
+            member = min(members, key=lambda each: each.n_running / each.threads)
+            if job.deaths >= _SUSPECT_AFTER_DEATHS:
+                members.remove(member)
+                if not member.n_running:
+                    self._place(job, member, SHORTEST_BATCH)
+            elif member.n_running < _TASKS_A_THREAD * member.threads:
+                self._place(job, member, job.batch.seconds)
+
+    def _place(self, job: _Job, member: Member, seconds: float) -> None:
+        assert member.graph is not None
+        batch = job.batch._replace(
+            best=self._task.control.best,
+            seconds=seconds,
+            search_seconds=job.batch.search_seconds * seconds / job.batch.seconds,
+        )
+        arguments = member.graph.task, pickle.dumps(batch)
+        patience = _TASKS_A_THREAD * job.batch.seconds + member.patience
+        call = self._link.call(
+            member.address, "batch", operator.call, *arguments, patience=patience
+        )
+        job.placed = member, call
+        member.n_running += 1
+
+    def _follow(self, job: _Job, member: Member, call: Call) -> Outcome | None:
+        """The outcome, if it is in. A job that has gone wrong is put back to wait."""
+        is_done = call.reply.done()
+        error = call.reply.exception() if is_done else None
+        if is_done and error is None:
+            outcome: Outcome = call.reply.result()
+            job.withdraw()
+            return outcome
+        if isinstance(error, LostError) or not member.is_ready:
+            self._crew.dismiss(member)
+            job.withdraw()
+            job.deaths += 1
+        elif error:
+            job.withdraw()
+            job.failures += 1
+        elif self._link.waited > call.due:
+            job.withdraw(release=member.overdue is not None)
+            if member.overdue is None:
+                member.overdue, member.patience = call, 2 * member.patience
+        if job.deaths >= MOST_DEATHS:
+            raise ClusterError(f"one Dask task has killed its worker {job.deaths} times in a row")
+        if job.failures >= _MOST_FAILURES:
+            raise ClusterError(f"a Dask task failed: {error}") from error
+        return None
 
     def close(self) -> None:
-        with suppress(ClusterError), self._talking():
-            for future in self.running:
-                future.release()
-            self._client.sync(
-                self._client.scheduler.unregister_worker_plugin, name=self._name, callback_timeout=1
-            )
+        for job in self._jobs:
+            job.withdraw()
+        self._crew.close()
+        self._link.close()

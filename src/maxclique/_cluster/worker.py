@@ -1,24 +1,22 @@
-"""The code that Dask runs on its workers."""
+"""The code that Dask runs on its workers. It travels as bytes, which the scheduler never opens."""
 
 from __future__ import annotations
 
-from distributed import WorkerPlugin, get_worker
+import pickle
+from pkgutil import resolve_name
 
-from maxclique._cluster.batch import Batch, Outcome, run_batch
-from maxclique._solver.task import NO_VERTICES
+from maxclique._cluster.batch import Outcome, run_batch
 from maxclique.graph import Graph
 
+# Raise the revision whenever a batch or an outcome changes its meaning.
+VERSION = f"{resolve_name('maxclique:__version__')} (cluster revision 2)"
 
-class GraphHolder(WorkerPlugin):
-    """Dask hands a plugin to each worker once, including those that join later."""
+
+class Runner:
+    """One worker's copy of the graph. As the result of a task, it goes when its client does."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
 
-
-def work(plugin: str, batch: Batch) -> Outcome:
-    holder = get_worker().plugins.get(plugin)
-    if holder is None:  # The search ended while this task was on its way.
-        return Outcome(batch.subproblems, NO_VERTICES, 0, 0, 0.0)
-    assert isinstance(holder, GraphHolder)
-    return run_batch(holder.graph._storage, holder.graph.weights, batch)
+    def __call__(self, batch: bytes) -> Outcome:
+        return run_batch(self.graph._storage, self.graph.weights, pickle.loads(batch))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from maxclique._formats.cells import BLANKS, is_count, is_number
+from maxclique._formats.cells import BLANKS, is_number
 from maxclique._formats.columns import find_columns, named_ends, plain
 from maxclique._formats.counts import Counts, find_counts
 from maxclique._formats.lookalikes import refuse_other_ends, refuse_other_shapes
@@ -77,7 +77,9 @@ def find_layout(source: Source, table: Table) -> Layout:
     )
 
 
-def _without_titles(source: Source, rows: list[Row], is_ragged: bool) -> tuple[list[Row], Counts | None]:
+def _without_titles(
+    source: Source, rows: list[Row], is_ragged: bool
+) -> tuple[list[Row], Counts | None]:
     for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
         if counts := find_counts(source, rows[index:], is_ragged):
             return rows[index + counts.n_rows :], counts

@@ -129,7 +129,9 @@ class _Parser:
     def _pair(self, text: bytes) -> None:
         if len(words := self._words(text)) < 2:
             raise self.error(f"an edge needs two vertices: {quote(text)}")
-        self.records.add_link(self._number(words[0]), self._number(words[1]), self.is_arc, self.line)
+        self.records.add_link(
+            self._number(words[0]), self._number(words[1]), self.is_arc, self.line
+        )
 
     def _list(self, text: bytes) -> None:
         ends = [self._number(word) for word in self._words(text)]

@@ -57,7 +57,7 @@ def to_cover_units(storage: Storage, weights: Array, control: SearchControl) -> 
     A vertex that outweighs its neighbours is in no lightest cover, and stays so when it is capped.
     Also returns the flags of the capped vertices. After a stop, fewer may be capped.
     """
-    _check_float_sum(weights)
+    check_sum(weights)
     # The margin lets this sum, not the kernel's, decide: checkpoints depend on its rounding.
     heavy = weighing.heavy_vertices(storage, weights, 0.5001, control.side_search(0))
     capped, is_capped = weights.copy(), np.zeros(len(weights), np.bool_)
@@ -81,7 +81,14 @@ def to_cover_units(storage: Storage, weights: Array, control: SearchControl) -> 
     return units, is_capped
 
 
-def _check_float_sum(weights: Array) -> None:
+def check_sum(weights: Array) -> None:
+    if weights.dtype.kind != "f":
+        is_close = np.abs(weights.astype(np.float64)).sum() > LARGEST_SUM / 2
+        if is_close and sum(map(abs, weights.tolist())) > LARGEST_SUM:
+            raise ValueError(
+                "the sum of the weights could overflow 64 bits; use smaller ones, or floats"
+            )
+        return
     with np.errstate(over="ignore"):
         is_small = max(weights.max(initial=0), -weights.min(initial=0)) < 1e290
         if not is_small and not math.isfinite(np.abs(weights).sum()):
@@ -89,15 +96,10 @@ def _check_float_sum(weights: Array) -> None:
 
 
 def to_units(weights: Array) -> Units:
+    check_sum(weights)
     positive = np.maximum(weights, 0)
     if weights.dtype.kind != "f":
-        is_close = np.abs(weights.astype(np.float64)).sum() > LARGEST_SUM / 2
-        if is_close and sum(map(abs, weights.tolist())) > LARGEST_SUM:
-            raise ValueError(
-                "the sum of the weights could overflow 64 bits; use smaller ones, or floats"
-            )
         return Units(positive, None)
-    _check_float_sum(weights)
     shift = _FLOAT_BITS - math.frexp(positive.sum())[1]
     if shift < 1000:  # The factor is a float, and multiplying is several times faster.
         positive *= 2.0**shift

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Mapping, Set
 from typing import Any
 
 import numpy as np
 
 from maxclique._graphs.adjacency import Directed, check_directed
+from maxclique._interop import containers
 from maxclique._interop.libraries import LIBRARIES, Library
 from maxclique._interop.weights import as_array
 from maxclique.graph import Graph
@@ -21,7 +23,8 @@ def as_graph(source: Any, *, directed: Directed = None, weight: Any = None) -> G
     ----------
     source
         A NetworkX, igraph, rustworkx or NetworKit graph, a pandas edge table, a SciPy sparse
-        matrix, a square NumPy array, or a `Graph`.
+        matrix, a square NumPy array or nested list, a dictionary of neighbours, a list of pairs,
+        or a `Graph`.
     directed
         Needed for a directed graph, or a matrix that is neither symmetric nor triangular.
         "either" joins two vertices linked in any direction, "both" only those linked in both.
@@ -68,6 +71,10 @@ def _convert(source: Any, directed: Directed) -> Graph:
         return Graph.from_adjacency(source, directed=directed)
     if isinstance(source, str | os.PathLike):
         raise TypeError(f"expected a graph, not a path; load it with read({os.fspath(source)!r})")
+    if isinstance(source, Mapping):
+        return containers.from_neighbours(source, directed)
+    if isinstance(source, list | tuple | Set):
+        return containers.from_rows(source, directed)
     raise TypeError(
         f"cannot make a graph from {type(source).__name__}; "
         "use Graph.from_edges for pairs of vertices, or Graph.from_adjacency for a matrix"

@@ -1,6 +1,6 @@
 """What the NetworkX backend holds in place of a converted graph.
 
-NetworkX caches it inside the caller's graph, so stored pickles name this module and class.
+Stored pickles of NetworkX graphs can hold one in their cache, and so name this module and class.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from typing import Any
 
 
 class _Handle:
-    """Refers to the live graph. NetworkX caches conversions, and a copy could go stale."""
+    """Refers to the live graph."""
 
     __networkx_backend__ = "maxclique"
 

@@ -16,7 +16,7 @@ from maxclique._graphs.storage import from_pairs
 from maxclique._types import Indices, LabelList
 from maxclique.graph import Graph
 
-_END_COLUMNS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
+END_COLUMNS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
 
 
 class Library(NamedTuple):
@@ -138,7 +138,7 @@ def _from_pandas(table: Any, directed: Directed) -> Graph:
             matrix = table.to_numpy(float, na_value=np.nan)  # Nullable or mixed types.
         return Graph._of(adjacency.from_matrix(matrix, directed), tuple(table.index.tolist()))
     names = [str(column).lower() for column in table.columns]
-    named = [[names.index(x) for x in pair] for pair in _END_COLUMNS if set(pair) <= set(names)]
+    named = [[names.index(x) for x in pair] for pair in END_COLUMNS if set(pair) <= set(names)]
     if not named and len(names) != 2:
         raise ValueError(
             "cannot tell which columns hold the ends of the edges; "

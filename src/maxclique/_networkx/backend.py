@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import count
 from typing import Any
 
+from maxclique._constraints import CLIQUE
 from maxclique._interop import as_graph
 from maxclique._interop.backend import _Handle
+from maxclique._listing import listers
+from maxclique._networkx import policy
 from maxclique._types import Label
+from maxclique.counting import clique_numbers
 from maxclique.listing import maximal_cliques
 from maxclique.solve import max_clique, max_independent_set
 
@@ -15,8 +21,12 @@ from maxclique.solve import max_clique, max_independent_set
 class Backend:
     """Argument names, return types and exceptions are those of NetworkX."""
 
+    can_run = staticmethod(policy.can_run)
+    should_run = staticmethod(policy.should_run)
+
     @staticmethod
     def convert_from_nx(graph: Any, *_: Any, **__: Any) -> _Handle:
+        policy.keep_out_of_cache(graph)
         return _Handle(graph)
 
     @staticmethod
@@ -39,22 +49,43 @@ class Backend:
 
     @staticmethod
     def find_cliques(G: _Handle, nodes: Any = None) -> Iterator[list[Label]]:
-        graph = G.graph
-        if not len(graph):
+        graph, required = G.graph, None if nodes is None else list(nodes)
+        if required and len(graph):
+            graph = _neighbourhood(graph, required[0])
+            if len(set(required)) < len(required) or not all(node in graph for node in required):
+                raise ValueError(f"the nodes {nodes} do not form a clique")
+        try:
+            found = maximal_cliques(graph, containing=required if len(graph) else None)
+        except ValueError as error:
+            raise ValueError(f"the nodes {nodes} do not form a clique: {error}") from None
+        if not required:
+            yield from map(list, found)
             return
-        required = [] if nodes is None else list(nodes)
-        if required:
-            common = set(graph)
-            for node in required:
-                if node not in common:
-                    raise ValueError(f"the nodes {nodes} do not form a clique")
-                common = (common & set(graph[node])) - {node}
-            if not common:
-                yield required
+        given = set(required)
+        for clique in found:
+            yield required + [node for node in clique if node not in given]
+
+    @staticmethod
+    def enumerate_all_cliques(G: _Handle) -> Iterator[list[Label]]:
+        graph = as_graph(G.graph)
+        whole, labels = listers.constrained(graph, CLIQUE, None, None), tuple(graph.labels)
+        for size in count(1):
+            lister = listers.of_size(whole, size, in_order=True)
+            for _, batch in listers.batches(lister, labels):
+                yield from map(list, batch)
+            if not lister.count:
                 return
-            graph = graph.subgraph(common)
-        for clique in maximal_cliques(as_graph(graph)):
-            yield [*required, *clique]
+
+    @staticmethod
+    def node_clique_number(
+        G: _Handle, nodes: Any = None, cliques: None = None, separate_nodes: bool = False
+    ) -> Any:
+        graph = G.graph
+        if nodes is None:
+            return defaultdict(int, clique_numbers(graph))
+        if nodes in graph:
+            return _clique_number_at(graph, nodes)
+        return {node: _clique_number_at(graph, node) for node in nodes}
 
     @staticmethod
     def max_clique(G: _Handle) -> set[Label]:
@@ -67,6 +98,25 @@ class Backend:
     @staticmethod
     def large_clique_size(G: _Handle) -> int:
         return len(_approximate(max_clique, G))
+
+
+def _neighbourhood(graph: Any, node: Any) -> dict[Any, Any]:
+    """With the node itself. Converting this alone keeps a local question cheap."""
+    near = dict.fromkeys((node, *graph[node])) if node in graph else {}
+    return {u: _common(graph[u], near) for u in near}
+
+
+def _common(one: Any, other: Any) -> list[Any]:
+    smaller, larger = (one, other) if len(one) < len(other) else (other, one)
+    return [node for node in smaller if node in larger]
+
+
+def _clique_number_at(graph: Any, node: Any) -> int:
+    if node not in graph:
+        from networkx import NodeNotFound
+
+        raise NodeNotFound(f"the node {node!r} is not in the graph")
+    return max_clique(_neighbourhood(graph, node)).size
 
 
 def _approximate(solve: Any, handle: _Handle) -> tuple[Label, ...]:

@@ -97,6 +97,14 @@ class Part:
         n, n_edges = self.storage.n_vertices, self.storage.n_edges
         return n_edges if self.is_independent else n * (n - 1) // 2 - n_edges
 
+    @property
+    def solution_size(self) -> int:
+        """An estimate, if the value to beat is a floor without a solution."""
+        control = self.control
+        if control.weights is None or not control.best:
+            return control.best
+        return control.size or int(control.best / control.weights.mean())
+
     def weights(self) -> Array:
         weights = self.control.weights
         return np.ones(self.storage.n_vertices, np.int64) if weights is None else weights

@@ -14,11 +14,9 @@ from maxclique._types import Indices, Subproblem
 
 
 def node_cost(part: Part) -> int:
-    control = part.control
-    size = control.best if control.weights is None else control.size
     # The nodes of a sparse part stay wide all the way down.
     width = 1 + part.storage.n_vertices // 256 if part.is_independent else 1
-    return (1 + min(size, 120) // 2) * width
+    return (1 + min(part.solution_size, 120) // 2) * width
 
 
 class Planner:

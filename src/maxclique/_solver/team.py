@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
+from maxclique import _cgroups
 from maxclique._core.control import SearchControl
 from maxclique._solver import thresholds
 from maxclique._solver.part import Turn
@@ -18,9 +19,8 @@ _NODE_COST = 20
 
 
 def usable_cpus() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(count or 1, _cgroups.cpu_quota() or count or 1)
 
 
 def team_size(control: SearchControl, threads: int) -> int:

@@ -12,6 +12,7 @@ class Enumerator:
         most_earlier: int,
         most_neighbours: int,
         min_size: int,
+        fixed: Indices,
     ) -> None: ...
     def advance(
         self, work: int, labels: tuple[Label, ...] | None = None

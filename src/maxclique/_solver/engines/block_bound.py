@@ -48,7 +48,7 @@ class BlockBound(Engine):
 
     def _is_near(self) -> bool:
         control = self.part.control
-        step = control.best / max(control.size, 1)
+        step = control.best / max(self.part.solution_size, 1)
         return self._total - control.best <= thresholds.NEAR_BLOCKS * max(step, 1)
 
     def advance(self, work: int, turn: Turn) -> None:

@@ -37,7 +37,9 @@ class FractionalCover(Engine):
     def claim(self, turn: Turn) -> int:
         outlook = self.part.outlook
         control = self.part.control
-        gap = (control.bound - control.best) * max(control.size, 1) / max(control.best, 1)
+        gap = (
+            (control.bound - control.best) * max(self.part.solution_size, 1) / max(control.best, 1)
+        )
         work = 2 * turn.work if gap < thresholds.WIDE_GAP else 2 * turn.work // 3
         if outlook.is_sure or not self._is_closing():
             work = turn.work // 8

@@ -5,8 +5,6 @@ its earlier neighbours, and its later ones only serve to show that a clique is n
 """
 
 cimport cython
-from cpython.ref cimport Py_INCREF
-from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from libc.stdint cimport int64_t
 
 from cython_core.common cimport bitset as b
@@ -14,9 +12,8 @@ from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.lists cimport Lists, around, degree, lists_of
 from cython_core.common.matrix cimport Matrix, induce, matrix_of, row
 from cython_core.common.memory cimport reserve, reserve_raw
+from cython_core.listing.batch cimport Batch, has_room, report, reserve_batch, take_tuples
 
-cdef enum:
-    BATCH_VERTICES = 1 << 13
 
 cdef struct Frame:
     word_t* candidates
@@ -33,10 +30,9 @@ cdef class Enumerator:
     cdef Lists lists, earlier
     cdef list memory
     cdef const vertex_t[::1] ids
-    cdef int min_size, next_vertex, depth, words, batch_size
+    cdef int min_size, next_vertex, depth, words
     cdef int64_t work
-    cdef readonly int64_t count
-    cdef bint keep
+    cdef Batch batch
     cdef Frame* frames
     cdef word_t* scratch
     cdef word_t* present
@@ -44,10 +40,9 @@ cdef class Enumerator:
     cdef vertex_t* number
     cdef vertex_t* blockers
     cdef vertex_t* clique
-    cdef vertex_t* batch  # Each clique's size, then its vertices.
 
     def __cinit__(self, rows, lists, earlier, const vertex_t[::1] ids, int most_earlier,
-                  int most_neighbours, int min_size):
+                  int most_neighbours, int min_size, fixed):
         self.memory = memory = [rows, lists, earlier]
         self.ids, self.min_size, self.depth = ids, min_size, -1
         cdef size_t n = ids.shape[0], words = b.words_for(most_earlier) + 1, width = words
@@ -67,8 +62,11 @@ cdef class Enumerator:
         self.local = <vertex_t*>reserve_raw(memory, most_neighbours, sizeof(vertex_t))
         self.blockers = <vertex_t*>reserve_raw(memory, most_neighbours, sizeof(vertex_t))
         self.clique = <vertex_t*>reserve_raw(memory, most_earlier + 2, sizeof(vertex_t))
-        self.batch = <vertex_t*>reserve_raw(
-            memory, BATCH_VERTICES + most_earlier + 2, sizeof(vertex_t))
+        reserve_batch(&self.batch, fixed, most_earlier + 1, memory)
+
+    @property
+    def count(self):
+        return self.batch.count
 
     @property
     def finished(self):
@@ -76,10 +74,9 @@ cdef class Enumerator:
 
     def advance(self, int64_t work, tuple labels=None):
         """Do about this much work. Given `labels`, returns the cliques found as tuples of them."""
-        cdef int i, size, position = 0
-        self.keep, self.work, self.batch_size = labels is not None, work, 0
+        self.batch.keep, self.work = labels is not None, work
         with nogil:
-            while self.work > 0 and self.batch_size < BATCH_VERTICES:
+            while self.work > 0 and has_room(&self.batch):
                 if self.depth >= 0:
                     self.take_branch()
                 elif self.next_vertex < self.ids.shape[0]:
@@ -87,17 +84,7 @@ cdef class Enumerator:
                     self.next_vertex += 1
                 else:
                     break
-        cliques = []
-        while position < self.batch_size:
-            size = self.batch[position]
-            clique = PyTuple_New(size)
-            for i in range(size):
-                label = labels[self.batch[position + 1 + i]]
-                Py_INCREF(label)
-                PyTuple_SET_ITEM(clique, i, label)
-            cliques.append(clique)
-            position += size + 1
-        return cliques
+        return take_tuples(&self.batch, labels)
 
     cdef void open_neighbourhood(self, int v) noexcept nogil:
         cdef Frame* frame = self.frames
@@ -187,7 +174,7 @@ cdef class Enumerator:
             return False
         if left == 0:
             if frame.blockers == 0 and b.is_empty(frame.excluded, words):
-                self.report(size)
+                report(&self.batch, self.clique, size)
             return False
         frame.branches = frame.excluded + words
         self.work -= <int64_t>(left + frame.blockers) * words
@@ -236,18 +223,3 @@ cdef class Enumerator:
             if b.is_empty(left, words):
                 return False
         return True
-
-    cdef inline void report(self, int size) noexcept nogil:
-        cdef vertex_t* out = self.batch + self.batch_size + 1
-        cdef int i, place
-        self.count += 1
-        if not self.keep:
-            return
-        for i in range(size):
-            place = i
-            while place and out[place - 1] > self.clique[i]:
-                out[place] = out[place - 1]
-                place -= 1
-            out[place] = self.clique[i]
-        self.batch[self.batch_size] = size
-        self.batch_size += size + 1

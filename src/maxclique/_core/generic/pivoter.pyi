@@ -1,0 +1,9 @@
+from maxclique._core.control import SearchControl
+from maxclique._listing.core import Core
+from maxclique._types import Array
+
+class Counter:
+    largest: int
+    def __init__(self, core: Core, control: SearchControl, size: int, /) -> None: ...
+    def run(self, roots_taken: Array, quota: int) -> bool: ...
+    def tally(self) -> Array: ...

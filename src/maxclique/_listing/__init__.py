@@ -1,0 +1,1 @@
+"""Listing and counting cliques and independent sets."""

@@ -1,0 +1,122 @@
+"""Searches that visit the neighbourhood of every vertex, on all threads."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from math import comb
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from maxclique import _kernels, _keywords
+from maxclique._constraints import Remainder, unlimited_control
+from maxclique._core.control import SearchControl
+from maxclique._listing.core import Core, peel
+from maxclique._solver.task import UNLIMITED
+from maxclique._solver.team import run_round, usable_cpus
+from maxclique._types import Array
+from maxclique._watching import Watcher, watch
+from maxclique.result import Progress
+
+# A search that ends within these is not worth a thread.
+_SOLO_NODES = 20_000
+
+
+class _Searcher(Protocol):
+    largest: int
+
+    def run(self, roots_taken: Array, quota: int) -> bool: ...
+
+
+_Kind = TypeVar("_Kind", bound=_Searcher)
+
+
+def _search(
+    core: Core,
+    n_fixed: int,
+    start: Callable[[SearchControl], _Kind],
+    threads: int | None,
+    progress: bool | Watcher | None,
+) -> list[_Kind]:
+    """Raises if it is stopped, since a part of a count would pass for the whole."""
+    _keywords.check_threads_and_progress(threads, progress)
+    n = len(core.ids)
+    control, roots_taken = unlimited_control(n), np.zeros(1, np.int64)
+    searchers = {0: start(control)}
+
+    def finish(worker: int) -> None:
+        searcher = searchers[worker] = searchers.get(worker) or start(control)
+        searcher.run(roots_taken, UNLIMITED)
+
+    def search() -> None:
+        if not searchers[0].run(roots_taken, _SOLO_NODES) and not control.must_stop():
+            run_round(control, int(threads or usable_cpus()), finish, pause_helpers=False)
+
+    def snapshot() -> Progress:
+        return Progress(
+            best=n_fixed + max(searcher.largest for searcher in list(searchers.values())),
+            bound=n_fixed + core.widest + 1,
+            seconds=control.seconds,
+            nodes=control.nodes,
+            moves=0,
+            estimated_share_done=min(int(roots_taken[0]) / max(n, 1), 1.0),
+        )
+
+    if (failure := watch(search, control, snapshot, progress)) is not None:
+        raise failure
+    if control.reason:
+        raise InterruptedError("the progress callback stopped the search, so there is no answer")
+    return list(searchers.values())
+
+
+def count(
+    rest: Remainder, size: int | None, threads: int | None, progress: bool | Watcher | None
+) -> Counter[int]:
+    """By size. Given one, only that entry is right."""
+    n_fixed = len(rest.fixed)
+    lacking = 0 if size is None else size - n_fixed
+    is_out_of_range = size is not None and not 0 < lacking <= rest.storage.n_vertices
+    core = peel(rest, rest.storage.n_vertices + 1 if is_out_of_range else lacking)
+    lacking *= not is_out_of_range
+
+    def start(control: SearchControl) -> _kernels.pivoter.Counter:
+        return _kernels.pivoter.Counter(core, control, lacking)
+
+    leaves: Counter[tuple[int, int]] = Counter()
+    for counter in _search(core, n_fixed, start, threads, progress):
+        held, optional = (tally := counter.tally()).nonzero()
+        kinds = zip(optional.tolist(), (held + n_fixed).tolist(), strict=True)
+        leaves.update(dict(zip(kinds, tally[held, optional].tolist(), strict=True)))
+    counts = Counter({n_fixed: 1} if n_fixed else {})
+    if size is None:
+        counts.update(_expanded(leaves))
+    else:
+        counts[size] += sum(n * comb(p, size - h) for (p, h), n in leaves.items() if h <= size)
+    return counts
+
+
+def _expanded(leaves: Counter[tuple[int, int]]) -> dict[int, int]:
+    """The coefficients of the sum of x^held (1 + x)^optional, by Horner's rule."""
+    by_optional: dict[int, list[tuple[int, int]]] = {}
+    for (optional, held), n in leaves.items():
+        by_optional.setdefault(optional, []).append((held, n))
+    sums = np.zeros(max(map(sum, leaves), default=0) + 1, object)
+    for optional in range(max(by_optional, default=0), -1, -1):
+        sums[1:] = sums[1:] + sums[:-1]
+        for held, n in by_optional.get(optional, ()):
+            sums[held] += n
+    return {size: n for size, n in enumerate(sums.tolist()) if n}
+
+
+def numbers(rest: Remainder, threads: int | None, progress: bool | Watcher | None) -> Array:
+    core = peel(rest, 0)
+    found = np.ones(len(core.ids), np.int64)
+
+    def start(control: SearchControl) -> _kernels.clique_numbers.Raiser:
+        return _kernels.clique_numbers.Raiser(core, control, found)
+
+    _search(core, 0, start, threads, progress)
+    by_index = np.empty_like(found)
+    by_index[core.order] = found
+    return by_index

@@ -1,4 +1,4 @@
-"""Runs named suites, checks every answer, and writes a Markdown table and JSON for each."""
+"""Runs named suites, checks every answer, prints a table, and writes it as CSV and JSON."""
 
 from __future__ import annotations
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -26,9 +27,14 @@ for line in sys.stdin:
 
 
 class Installation:
-    def __init__(self, python: str = sys.executable) -> None:
+    def __init__(self, python: str = sys.executable, isa: str = "") -> None:
+        environment = {**os.environ, "MAXCLIQUE_ISA": isa} if isa else None
         self._process = subprocess.Popen(
-            [python, "-c", _SERVER], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+            [python, "-c", _SERVER],
+            env=environment,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
         )
 
     def solve(

@@ -1,7 +1,8 @@
-"""Tables of results, as Markdown and as JSON with the hardware."""
+"""Tables of results, as Markdown, as CSV and as JSON with the hardware."""
 
 from __future__ import annotations
 
+import csv
 import json
 import os
 import platform
@@ -107,7 +108,8 @@ def save(suite: str, report: Report, out: Path) -> str:
         ", ".join(f"{name}: {value}" for name, value in machine.items()),
     )
     text = "\n\n".join(filter(None, parts)) + "\n"
-    (out / f"{suite}.md").write_text(text, encoding="utf-8")
+    with open(out / f"{suite}.csv", "w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([columns, *table[2:]])
     (out / f"{suite}.json").write_text(
         json.dumps({"suite": suite, "hardware": machine, **asdict(report)}, indent=1)
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
@@ -12,9 +13,8 @@ from bench import peers
 from bench.context import Context, Instance, timed
 from bench.picture import plot_solved
 from bench.report import Figure, Report
-from maxclique import _kernels
 
-TRIAL = (
+QUICK = (
     "brock200_1",
     "DSJC500.5",
     "sanr200_0.9",
@@ -22,9 +22,6 @@ TRIAL = (
     "p_hat500-3",
     "p_hat1000-2",
     "p_hat1500-1",
-)
-QUICK = (
-    *TRIAL,
     "brock400_4",
     "p_hat700-2",
     "san1000",
@@ -65,10 +62,9 @@ def _compare(
     instances: Iterable[Instance],
     limit: float,
     rivals: tuple[str, ...] = ("momc", "cliquer", "networkx", "igraph"),
-    all_builds: bool = False,
     two_threads: bool = False,
 ) -> Report:
-    report, limit, fastest = Report(), context.limit(limit), _kernels.isa()
+    report, limit = Report(), context.limit(limit)
     names = [name for name in rivals if name in context.peers]
     for instance in instances:
         run = partial(_ours, instance, context.dimacs_file(instance.graph), limit)
@@ -81,21 +77,11 @@ def _compare(
             "nodes": nodes,
             "µs a node": 1e6 * result.seconds / nodes if nodes > 10_000 else None,
         }
-        builds = {}
-        for build in (
-            _kernels.RUNNABLE[: _kernels.RUNNABLE.index(fastest)][::-1] if all_builds else ()
-        ):
-            _kernels.switch(build)
-            builds[build] = run()[0]
-        _kernels.switch(fastest)
         for name in names:
             theirs = peers.prove(
                 name, instance, context, limit, result.weight if result.optimal else None
             )
             row |= {name: theirs or "fails", f"{name} / ours": theirs and theirs.over(ours)}
-            row |= {f"{name} / {b}": theirs and theirs.over(time) for b, time in builds.items()}
-        if not names:
-            row |= builds
         if two_threads:
             row["two threads"] = paired = run(2)[0]
             row["one / two"] = ours.over(paired)
@@ -127,17 +113,21 @@ def classic(context: Context) -> Report:
 
 
 def quick(context: Context) -> Report:
-    """Fifteen graphs that MoMC proves within a minute, on every kernel build."""
-    report = _compare(context, context.instances(QUICK), 60, ("momc",), all_builds=True)
-    report.summarise("momc / ours", TRIAL, ", first seven graphs")
-    if "momc" in context.peers:
-        plot_solved(report, context.out / "quick.png")
-    return report
+    """Fifteen graphs that MoMC proves in about a minute, in their own vertex order."""
+    return _compare(context, context.instances(QUICK), 60, ("momc",))
 
 
 def shuffled(context: Context) -> Report:
-    """The quick suite with its vertices in random order."""
-    return _compare(context, (i.shuffled() for i in context.instances(QUICK)), 50, ("momc",))
+    """The quick suite in five random vertex orders: of each graph, the run of median ratio."""
+    report = Report()
+    for instance in context.instances(QUICK):
+        runs = _compare(context, map(instance.shuffled, range(1, 6)), 60, ("momc",)).rows
+        column = "momc / ours" if all(run.get("momc / ours") for run in runs) else "seconds"
+        report.add(sorted(runs, key=lambda run: run[column].value)[2])
+    report.summarise("momc / ours")
+    if "momc" in context.peers:
+        plot_solved(report, context.out / "solved.png")
+    return report
 
 
 def fresh_instances(context: Context) -> Iterable[Instance]:
@@ -158,12 +148,14 @@ def long(context: Context) -> Report:
 
 def threads(context: Context) -> Report:
     """The long suite on one thread and on two."""
-    return _compare(context, context.instances(LONG), 300, (), two_threads=True)
+    return _compare(
+        context, map(Instance.shuffled, context.instances(LONG)), 300, (), two_threads=True
+    )
 
 
 def weighted(context: Context) -> Report:
     """Vertex weights, against Cliquer, and on the auctions against NetworkX."""
-    instances = list(context.instances(problem="weighted-clique"))
+    instances = [i.shuffled() for i in context.instances(problem="weighted-clique")]
     report = _compare(context, instances, 30, ("cliquer",))
     slow = tuple(
         row["graph"] for row in report.rows if getattr(row.get("cliquer"), "value", 0) > 0.1
@@ -176,6 +168,49 @@ def weighted(context: Context) -> Report:
                 f"{instance.name}: NetworkX takes {theirs} s, "
                 f"{theirs and theirs.over(row['seconds'])} times ours."
             )
+    return report
+
+
+def hard_weights(context: Context) -> Report:
+    """The weighted cliques among graphs from real work, in five vertex orders each."""
+    report = Report()
+    for instance in context.instances(problem="weighted-clique"):
+        for seed in range(1, 6):
+            target = None if instance.proven else instance.best
+            result = instance.shuffled(seed).solve(
+                threads=1, target=target, time_limit=context.limit(30)
+            )
+            report.add(
+                {
+                    "graph": instance.name,
+                    "shuffle": seed,
+                    "value": result.weight,
+                    "status": result.status,
+                    "seconds": result.seconds,
+                }
+            )
+    return report
+
+
+def hardest(context: Context) -> Report:
+    """p_hat1000-3 on all cores for half an hour, with a checkpoint beside the results."""
+    report, seen = Report(), deque[mc.Progress](maxlen=1)
+    for instance in context.instances(["p_hat1000-3"]):
+        checkpoint = context.out / f"{instance.name}.ckpt"
+        result = instance.shuffled().solve(
+            time_limit=context.limit(1800), checkpoint=checkpoint, progress=seen.append
+        )
+        report.add(
+            {
+                "graph": instance.name,
+                "value": result.size,
+                "bound": result.upper_bound,
+                "status": result.status,
+                "seconds": result.seconds,
+                "nodes": result.stats.nodes,
+                "estimated share done": seen[0].estimated_share_done,
+            }
+        )
     return report
 
 

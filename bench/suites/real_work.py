@@ -151,31 +151,3 @@ def scale(context: Context) -> Report:
             )
         )
     return report
-
-
-def listing(context: Context) -> Report:
-    """All maximal cliques of the e-mail networks, against igraph."""
-    report = Report()
-    for instance in context.instances(under="sparse/"):
-        graph = instance.graph
-        listed, cliques = timed(partial(lambda g: list(mc.maximal_cliques(g)), graph))
-        counted, count = timed(partial(mc.count_maximal_cliques, graph))
-        row: dict[str, Any] = {
-            "graph": instance.name,
-            "cliques": count,
-            "list": listed,
-            "count": counted,
-        }
-        if "igraph" in context.peers:
-            theirs, expected = timed(peers.as_igraph(graph).maximal_cliques)
-            if not len(expected) == len(cliques) == count:
-                raise SystemExit(
-                    f"igraph lists {len(expected)} cliques of {instance.name}, not {count}"
-                )
-            row |= {
-                "igraph": theirs,
-                "igraph / list": theirs / listed,
-                "igraph / count": theirs / counted,
-            }
-        report.add(row)
-    return report

@@ -1,6 +1,7 @@
 /* Single-word intrinsics. mc_lowest and mc_highest are undefined for a zero word. */
 #ifndef MC_BITS_H
 #define MC_BITS_H
+#include <stddef.h>
 #include <stdint.h>
 
 #if defined(_MSC_VER) && !defined(__clang__)
@@ -41,6 +42,26 @@ MC_INLINE uint64_t mc_pext(uint64_t x, uint64_t mask) {
     for (; mask; mask &= mask - 1, bit <<= 1)
         if (x & mask & (0 - mask)) packed |= bit;
     return packed;
+}
+#endif
+
+/* Choices that no branch predictor could learn. Compilers may turn the plain forms into jumps. */
+#if defined(__x86_64__) && defined(__GNUC__)
+MC_INLINE const void *mc_if_any(uint64_t word, const void *then, const void *otherwise) {
+    __asm__("test %1, %1; cmovz %2, %0" : "+&r"(then) : "r"(word), "r"(otherwise) : "cc");
+    return then;
+}
+MC_INLINE uint64_t mc_or_next(uint64_t word, uint64_t next, size_t *place) {
+    __asm__("cmp $1, %0; cmovc %2, %0; adc $0, %1" : "+&r"(word), "+&r"(*place) : "r"(next) : "cc");
+    return word;
+}
+#else
+MC_INLINE const void *mc_if_any(uint64_t word, const void *then, const void *otherwise) {
+    return word ? then : otherwise;
+}
+MC_INLINE uint64_t mc_or_next(uint64_t word, uint64_t next, size_t *place) {
+    *place += word == 0;
+    return word | (next & (0 - (uint64_t)(word == 0)));
 }
 #endif
 

@@ -16,6 +16,9 @@ cdef extern from "bits.h" nogil:
     int select_bit "mc_select"(word_t word, int rank) noexcept
     void prefetch "mc_prefetch"(const void* address) noexcept
     word_t pext "mc_pext"(word_t word, word_t mask) noexcept
+    const void* if_any "mc_if_any"(word_t word, const void* then, const void* otherwise) noexcept
+    # The word; or if it is zero `next`, and then `place` moves on by one.
+    word_t or_next "mc_or_next"(word_t word, word_t next, size_t* place) noexcept
 
 
 cdef inline int words_for(Py_ssize_t n) noexcept nogil:

@@ -25,7 +25,7 @@ def _has(flags, *positions):
 
 
 def runnable_builds():
-    """Names of the instruction sets that work here, slowest first."""
+    """Names of the instruction sets that work here, narrowest first."""
     builds = ["generic"]
     # POPCNT, OSXSAVE and AVX; BMI1, AVX2 and BMI2; LZCNT; then the OS must save YMM registers.
     if (_has(query(1, ECX), 23, 27, 28) and _has(query(7, EBX), 3, 5, 8)
@@ -43,3 +43,8 @@ def has_fast_pext():
     family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff)
     vendor = int(query(0, EBX)).to_bytes(4, "little")
     return vendor not in (b"Auth", b"Hygo") or family >= 0x19
+
+
+def has_fast_avx512():
+    """False on Intel before Ice Lake, which slows its clock for it. VBMI2 marks the later CPUs."""
+    return _has(query(7, ECX), 6)

@@ -53,6 +53,31 @@ typedef uint64_t mc_lane;
 MC_INLINE unsigned mc_nonzero(mc_lane a) { return a != 0; }
 #endif
 
+/* For the 8 words of `sets`, each folded to 32 bits: which are zero, and which have at most one bit. */
+MC_INLINE void mc_test_eight(const mc_lane *sets, unsigned *empty, unsigned *tight) {
+#if MC_LANE > 1
+#if MC_LANE == 8
+    __m256i all = _mm512_cvtepi64_epi32(mc_or(sets[0], mc_right(sets[0], 32)));
+#else
+    __m256 low = _mm256_castsi256_ps(sets[0]), high = _mm256_castsi256_ps(sets[1]);
+    __m256 both = _mm256_or_ps(_mm256_shuffle_ps(low, high, 0x88), _mm256_shuffle_ps(low, high, 0xdd));
+    __m256i all = _mm256_permute4x64_epi64(_mm256_castps_si256(both), 0xd8);
+#endif
+    __m256i zero = _mm256_setzero_si256();
+    __m256i rest = _mm256_and_si256(all, _mm256_add_epi32(all, _mm256_set1_epi32(-1)));
+    *empty = (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(all, zero)));
+    *tight = (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(rest, zero)));
+#else
+    int i;
+    *empty = *tight = 0;
+    for (i = 0; i < 8; i++) {
+        uint32_t all = (uint32_t)(sets[i] | sets[i] >> 32);
+        *empty |= (unsigned)(all == 0) << i;
+        *tight |= (unsigned)((all & (all - 1)) == 0) << i;
+    }
+#endif
+}
+
 /* One round of the 64 by 64 transpose: swaps the off-diagonal squares of side `step`. */
 MC_INLINE void mc_swap_squares(uint64_t *tile, const int step, uint64_t mask) {
     int base, i;

@@ -17,4 +17,5 @@ cdef extern from "simd.h" nogil:
     lane_t but "mc_but"(lane_t a, lane_t b) noexcept
     lane_t plus "mc_add"(lane_t a, lane_t b) noexcept
     unsigned nonzero "mc_nonzero"(lane_t a) noexcept
+    void test_eight "mc_test_eight"(const lane_t* sets, unsigned* empty, unsigned* tight) noexcept
     void transpose "mc_transpose"(word_t* tile) noexcept

@@ -93,3 +93,27 @@ def count_colours(const word_t[:, ::1] rows, const vertex_t[::1] order, search_c
                     b.unite(blocked, blocked, row(&matrix, left[i]), matrix.words)
             size = kept
     return colours + size
+
+
+def lightest_last(const word_t[:, ::1] rows, const vertex_t[::1] vertices,
+                  const int64_t[::1] weights):
+    """`smallest_last` by the weight of each vertex with its neighbours. It takes n * n steps."""
+    cdef Matrix graph = matrix_of(rows)
+    cdef int i, j, v, lightest, n = vertices.shape[0]
+    ordered = np.array(vertices)
+    cdef vertex_t[::1] order = ordered
+    cdef int64_t[::1] around = np.empty(n, np.int64)
+    with nogil:
+        for i in range(n):
+            around[i] = weights[order[i]]
+            for j in range(n):
+                around[i] += b.contains(row(&graph, order[i]), order[j]) * weights[order[j]]
+        for i in range(n - 1, 0, -1):
+            lightest = i
+            for j in range(i - 1, -1, -1):
+                lightest = j if around[j] < around[lightest] else lightest
+            v = order[lightest]
+            order[lightest], order[i], around[lightest] = order[i], v, around[i]
+            for j in range(i):
+                around[j] -= b.contains(row(&graph, v), order[j]) * weights[v]
+    return ordered

@@ -66,7 +66,7 @@ cdef class Partitioner:
             if self.extract_all(effort):
                 self.keep_if_best()
                 for _ in range(regroupings):
-                    if self.best.size <= best_value(self.control) or not self.regroup():
+                    if self.best.size <= self.fewest_possible() or not self.regroup():
                         break
                     self.keep_if_best()
                 for colour in range(self.best.size):
@@ -74,6 +74,9 @@ cdef class Partitioner:
                         class_of[self.best.order[i]] = colour
             settle(&self.meter)
         return result if self.best.size <= self.n else None
+
+    cdef int64_t fewest_possible(self) noexcept nogil:
+        return best_value(self.control) if self.control.weights == NULL else 1
 
     cdef bint extract_all(self, int effort) noexcept nogil:
         """Take out the largest independent set that a short search finds, again and again."""

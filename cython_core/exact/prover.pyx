@@ -18,6 +18,11 @@ import numpy as np
 cdef enum:
     PATIENCE = 512
 
+# Sums over all dives, in which a node counts for all those that it stands for.
+cdef struct Dives:
+    double nodes
+    double candidates
+
 
 cdef class Prover:
     """One thread's stack and scratch memory for a graph. It keeps no work between calls.
@@ -30,6 +35,7 @@ cdef class Prover:
     cdef Control* control
     cdef Matrix graph
     cdef list memory
+    cdef Dives dives
 
     def __cinit__(self, const word_t[:, ::1] rows, search_control, bint use_pext):
         self.memory = memory = [rows, search_control]
@@ -134,8 +140,8 @@ cdef class Prover:
                 trial = floor + (ceiling - floor) // 2
         return ceiling if search.depth >= 0 else floor
 
-    def estimate(self, subproblem, int64_t quota, bint by_classes, uint64_t seed):
-        """Knuth's estimate of the subproblem's nodes, from random dives of `quota` in all."""
+    def estimate(self, subproblem, int64_t work, bint by_classes, uint64_t seed):
+        """Knuth's estimate of the subproblem's nodes, from random dives of this much work."""
         cdef Search* search = self.search
         cdef Rng rng = seed
         cdef double total = 0
@@ -146,21 +152,26 @@ cdef class Prover:
         with nogil:
             search.frames.best = best_value(self.control)
             b.copy(&top[0], search.frames.candidates, 2 * search.stride)
-            while quota > 0:
-                total += dive(search, &rng)
+            while work > 0:
+                work -= 1
+                total += dive(search, &rng, &work, &self.dives)
                 dives += 1
-                quota -= search.depth + 1
                 search.depth = 0
                 b.copy(search.frames.candidates, &top[0], 2 * search.stride)
             settle(&search.meter)
         return total / max(dives, 1)
 
+    @property
+    def mean_candidates(self):
+        """Of a node, by all estimates so far."""
+        return self.dives.candidates / max(self.dives.nodes, 1)
 
-cdef double dive(Search* search, Rng* rng) noexcept nogil:
+
+cdef double dive(Search* search, Rng* rng, int64_t* work, Dives* sums) noexcept nogil:
     """Follow random pivots to a leaf; each stands for all the pivots of its node."""
     cdef Frame* frame
     cdef double width = 1, nodes = 0
-    cdef int depth = -1, branches, taken, i
+    cdef int depth = -1, branches, taken, words, i
     while search.depth > depth and step(&search.meter):
         depth = search.depth
         frame = search.frames + depth
@@ -172,5 +183,11 @@ cdef double dive(Search* search, Rng* rng) noexcept nogil:
             b.discard(frame.candidates, search.order[i])
         width = min(width * branches, 1e200)
         nodes += width
+        # The upper nodes are large and are sorted, so they cost many times the average one.
+        words = frame.level.apart.words
+        work[0] -= <int64_t>b.count(frame.candidates, words) * (3 + words) // 8
         branch(search, frame, search.order[taken])
+        sums.nodes += width
+        sums.candidates += width * b.count((frame + 1).candidates, words if search.depth == depth
+                                           else (frame + 1).level.apart.words)
     return nodes

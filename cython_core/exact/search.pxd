@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport (
-    Control, Meter, best_value, offer, offer_weighted, read, settle, step, weight_of)
+    Control, Meter, best_value, offer_weighted, read, settle, step, weight_of)
 from cython_core.common.matrix cimport Matrix, induce, row
 from cython_core.common.memory cimport reserve, reserve_raw
 from cython_core.exact.classes cimport (
@@ -13,8 +13,8 @@ from cython_core.exact.classes cimport (
 from cython_core.exact.conflicts cimport Conflicts, narrow_pivots
 from cython_core.exact.degeneracy cimport smallest_last
 from cython_core.exact.repack cimport Level, level_size, level_width, place_level, sublevel
-from cython_core.exact.simplicial cimport take_simplicial
-from cython_core.exact.splitting cimport Splitting, weighted_pivots
+from cython_core.exact.simplicial cimport take_simplicial, unsettle
+from cython_core.exact.splitting cimport NARROW_WEIGHTED_WORDS, Seat, Splitting, weighted_pivots
 from cython_core.exact.wide cimport WideClasses, largest_class_first, reserve_wide, wide_pivots
 
 # What is left of one node: the cliques of `candidates` that hold at least one of `pivots`.
@@ -25,6 +25,7 @@ cdef struct Frame:
     int size  # Vertices chosen above this node.
     int64_t value  # Their weight.
     int64_t best  # The incumbent when the pivots were chosen.
+    bint is_simplified
 
 cdef struct Search:
     Conflicts narrow
@@ -38,6 +39,7 @@ cdef struct Search:
     word_t* levels
     word_t* levels_end
     word_t* scratch
+    word_t* unsettled  # For each simplified frame, what may have become simplicial since.
     vertex_t* order
     bint by_classes  # The order comes from a partition, not from degrees.
     bint use_pext
@@ -56,12 +58,16 @@ cdef inline Search* new_search(int n, Control* control, bint use_pext, list memo
     search.frames.candidates = <word_t*>reserve_raw(
         memory, 2 * (<size_t>n + 2) * search.stride, sizeof(word_t))
     search.frames.pivots = search.frames.candidates + search.stride
+    search.unsettled = <word_t*>reserve_raw(
+        memory, (<size_t>n + 2) * search.stride, sizeof(word_t))
     search.clique = <vertex_t*>reserve_raw(memory, 2 * <size_t>n + 4, sizeof(vertex_t))
     search.order = search.clique + n + 2
     search.scratch = <word_t*>reserve_raw(memory, 64 * (search.stride + 8), sizeof(word_t))
     reserve_wide(&search.wide, memory, n)
     search.splitting.control, search.splitting.weights = control, control.weights
     search.splitting.unpaid = <int64_t*>reserve_raw(memory, n, sizeof(int64_t))
+    search.splitting.seats = <Seat*>reserve_raw(
+        memory, min(n, 64 * NARROW_WEIGHTED_WORDS) + 1, sizeof(Seat))
     search.splitting.members, search.splitting.free = search.wide.members, search.wide.alive
     return search
 
@@ -98,27 +104,36 @@ cdef inline int classes_needed(const Search* search, const Frame* frame) noexcep
     return 0 if search.splitting.weights != NULL else <int>(frame.best - frame.size)
 
 
-cdef inline bint simplify(Search* search, Frame* frame) noexcept nogil:
-    """Take the free vertices of a nearly complete node. False if that closes it."""
-    cdef int i, taken, words = frame.level.apart.words, k = classes_needed(search, frame)
-    if k < 32 or b.count(frame.candidates, words) > 4 * k:
-        return True
-    taken = take_simplicial(&frame.level.apart, frame.candidates, search.order, search.scratch)
-    if not taken:
-        return True
+cdef inline void simplify(Search* search, Frame* frame, int v) noexcept nogil:
+    """Take the free vertices of a nearly complete node, which has just been made by taking v."""
+    cdef const Matrix* apart = &frame.level.apart
+    cdef int i, taken, words = apart.words, k = classes_needed(search, frame)
+    cdef Frame* parent = frame - 1
+    frame.is_simplified = k >= NARROW_CLASSES and b.count(frame.candidates, words) <= 4 * k
+    if not frame.is_simplified:
+        return
+    cdef word_t* unsettled = search.unsettled + (frame - search.frames) * search.stride
+    cdef word_t* above = unsettled - search.stride
+    if parent != search.frames and parent.is_simplified:
+        b.unite(above, above, row(apart, v), words)  # Its later children lack v.
+        b.copy(unsettled, above, words)
+        unsettle(apart, row(apart, v), parent.candidates, unsettled)
+    else:
+        b.copy(unsettled, frame.candidates, words)
+    taken = take_simplicial(apart, frame.candidates, unsettled, search.order)
     for i in range(taken):
         search.clique[frame.size + i] = frame.level.ids[search.order[i]]
     frame.size += taken
     frame.value += taken
-    offer(&search.meter, search.clique, frame.size)
-    return choose_pivots(search, &frame.level, frame.candidates, k - taken, frame.pivots)
 
 
 cdef inline bint repack(Search* search, Frame* frame) noexcept nogil:
     """Move a node with enough branches to a level of its own. False if that closes it."""
     cdef int words = frame.level.apart.words, k = classes_needed(search, frame), i
     cdef int branches = b.count(frame.pivots, words)
-    if branches < 3:
+    # Narrow colouring costs about the same at any width, so there a copy needs more to pay.
+    cdef bint is_narrow = 0 < k <= NARROW_CLASSES and words <= NARROW_WORDS
+    if branches < (10 if is_narrow and not search.by_classes else 3):
         return True
     cdef int n = b.count(frame.candidates, words)
     cdef Level parent = frame.level
@@ -128,7 +143,7 @@ cdef inline bint repack(Search* search, Frame* frame) noexcept nogil:
     if words > NARROW_WORDS:
         settle(&search.meter)
     # Sorting by degree pays only above a large subtree, and large classes make subtrees small.
-    if k > 0 and (search.by_classes or branches >= max(20, 5 * n // k)):
+    if k > 0 and (search.by_classes or branches >= max(12, 5 * n // k)):
         if search.by_classes:
             largest_class_first(&parent.apart, frame.candidates, search.order, &search.wide)
         else:
@@ -159,13 +174,13 @@ cdef inline void branch(Search* search, Frame* frame, int v) noexcept nogil:
     child.pivots = child.candidates + search.stride
     b.subtract(child.candidates, frame.candidates, row(&frame.level.apart, v), words)
     search.clique[size - 1] = frame.level.ids[v]
-    if value > frame.best and b.is_empty(child.candidates, words):
-        offer_weighted(&search.meter, search.clique, size, value)
-    elif choose_pivots(search, &frame.level, child.candidates, frame.best - value, child.pivots):
-        child.level = frame.level
-        child.best = frame.best
-        child.size, child.value = size, value
-        search.depth += simplify(search, child) and repack(search, child)
+    child.level, child.best, child.size, child.value = frame.level, frame.best, size, value
+    simplify(search, child, v)
+    if child.value > frame.best and b.is_empty(child.candidates, words):
+        offer_weighted(&search.meter, search.clique, child.size, child.value)
+    elif choose_pivots(search, &frame.level, child.candidates, frame.best - child.value,
+                       child.pivots):
+        search.depth += repack(search, child)
 
 
 cdef inline void refresh(Search* search, Frame* frame, int64_t best) noexcept nogil:

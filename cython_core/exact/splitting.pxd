@@ -11,7 +11,8 @@ from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport Control, stopped_after
 from cython_core.common.matrix cimport row
 from cython_core.exact.classes cimport (
-    NARROW_CLASSES, Set1, Set2, Set3, Set4, neighbours_of, scan_classes, set_t)
+    NARROW_CLASSES, Set1, Set2, Set3, Set4, any_member, first_member, neighbours_of, scan_classes,
+    set_t)
 from cython_core.exact.conflicts cimport Conflicts, find_conflict
 from cython_core.exact.repack cimport Level
 
@@ -20,8 +21,18 @@ from cython_core.exact.repack cimport Level
 cdef enum:
     LARGE_CLASS = 128
     SAMPLES = 15
+    NARROW_WEIGHTED_WORDS = 4
+
+# A member of the class that is being paid. Sums count from the start of the node's spending.
+cdef struct Seat:
+    word_t free[NARROW_WEIGHTED_WORDS]  # What could join the class before this vertex did.
+    word_t taken[NARROW_WEIGHTED_WORDS]  # The members before it.
+    int64_t due  # The sum at which it is paid off.
+    int64_t soonest  # The least of the room and the dues so far.
+    size_t vertex
 
 cdef struct Splitting:
+    Seat* seats
     Control* control
     const int64_t* weights  # By number in the whole graph. NULL in an unweighted search.
     int64_t* unpaid
@@ -44,21 +55,17 @@ cdef inline int64_t typical_debt(const Splitting* state, int size) noexcept nogi
     return sample[SAMPLES // 4]
 
 
-cdef inline bint split_weights(const Level* level, const word_t* candidates, int64_t room,
-                               word_t* left, Splitting* state, Conflicts* kept,
-                               int words) noexcept nogil:
+cdef inline bint split_wide(const Level* level, const word_t* candidates, int64_t room,
+                            word_t* left, Splitting* state) noexcept nogil:
     """Spend `room` on greedy classes. False if that pays every candidate.
 
-    If `kept` is given, it receives the last classes: their members have the lowest degrees.
-    On a wide level it gives up when the search stops, which only leaves more vertices unpaid.
+    It gives up when the search stops, which only leaves more vertices unpaid.
     """
     cdef int64_t* unpaid = state.unpaid
     cdef vertex_t* members = state.members
-    cdef word_t local[4]
-    cdef word_t* free = &local[0] if words <= 4 else state.free
-    cdef int i, v, w, later, size, colours = 0
+    cdef word_t* free = state.free
+    cdef int i, v, w, later, size, words = level.apart.words
     cdef int64_t share, work = 0
-    cdef word_t taken
     b.copy(left, candidates, words)
     for i in range(b.list_members(left, words, members)):
         unpaid[members[i]] = state.weights[level.ids[members[i]]]
@@ -66,31 +73,69 @@ cdef inline bint split_weights(const Level* level, const word_t* candidates, int
         b.copy(free, left, words)
         size, share = 0, room
         for w in range(words):
-            taken = 0
             while free[w]:
-                taken |= free[w] & (0 - free[w])
                 v = members[size] = 64 * w + b.lowest(free[w])
                 size += 1
                 share = min(share, unpaid[v])
                 for later in range(w, words):
                     free[later] &= row(&level.apart, v)[later]
-            if kept != NULL:
-                kept.classes.w[w][colours % NARROW_CLASSES] = taken
-        if words > 4:
-            if stopped_after(state.control, &work, size * words // 4):
-                break
-            if size > LARGE_CLASS:
-                share = min(room, typical_debt(state, size))
-        state.share[colours % NARROW_CLASSES] = share
-        colours += 1
+        if stopped_after(state.control, &work, size * words // 4):
+            break
+        if size > LARGE_CLASS:
+            share = min(room, typical_debt(state, size))
         room -= share
         for i in range(size):
             v = members[i]
             unpaid[v] -= share
             left[v >> 6] ^= <word_t>(unpaid[v] <= 0) << (v & 63)
-    if kept != NULL:
-        kept.n_classes = min(colours, <int>NARROW_CLASSES)
     return not b.is_empty(left, words)
+
+
+cdef inline bint split_narrow(const Level* level, const set_t* candidates, int64_t room,
+                              set_t* left, Splitting* state, Conflicts* kept) noexcept nogil:
+    """`split_wide` at a fixed width. `kept` gets the last classes, those of the lowest degrees.
+
+    The members before the first that is paid off would be chosen again, so they keep their seats.
+    """
+    cdef const set_t* apart = <const set_t*>level.apart.bits
+    cdef int64_t* unpaid = state.unpaid
+    cdef Seat* seats = state.seats
+    cdef set_t rest = candidates[0], free = rest, taken
+    cdef size_t w, v, size = 0, colours = 0, words = sizeof(set_t) // 8
+    cdef int64_t spent = 0, soonest
+    cdef word_t some
+    for w in range(words):
+        taken.w[w], some = 0, rest.w[w]
+        while some:
+            v = 64 * w + b.lowest(some)
+            unpaid[v] = state.weights[level.ids[v]]
+            some &= some - 1
+    seats[0].soonest = room  # Members sit from 1.
+    while spent < room and any_member(&rest):
+        soonest = seats[size].soonest
+        while any_member(&free):
+            size += 1
+            v = seats[size].vertex = first_member(&free)
+            seats[size].due = spent + unpaid[v]
+            seats[size].soonest = soonest = min(soonest, seats[size].due)
+            for w in range(words):
+                seats[size].free[w], seats[size].taken[w] = free.w[w], taken.w[w]
+                taken.w[w] |= b.bit(v) if v >> 6 == w else 0
+                free.w[w] &= apart[v].w[w]
+        for w in range(words):
+            kept.classes.w[w][colours % NARROW_CLASSES] = taken.w[w]
+        state.share[colours % NARROW_CLASSES], spent = soonest - spent, soonest
+        colours += 1
+        while size and seats[size].soonest == spent:
+            v = seats[size].vertex
+            unpaid[v] = seats[size].due - spent
+            for w in range(words):
+                rest.w[w] ^= <word_t>((unpaid[v] == 0) & (v >> 6 == w)) << (v & 63)
+            size -= 1
+        for w in range(words):
+            free.w[w], taken.w[w] = seats[size + 1].free[w] & rest.w[w], seats[size + 1].taken[w]
+    kept.n_classes, left[0] = min(colours, <size_t>NARROW_CLASSES), rest
+    return any_member(&rest)
 
 
 cdef inline bint pay_by_conflicts(const set_t* apart, int v, int64_t owed, word_t* funded,
@@ -112,7 +157,7 @@ cdef inline bint pay_by_conflicts(const set_t* apart, int v, int64_t owed, word_
     memcpy(before, share, state.n_classes * sizeof(int64_t))
     while owed > 0:
         state.plain = funded[0] & ~homes & ~spent
-        rest = culprits = find_conflict(apart, state, v)
+        rest = culprits = find_conflict(apart, state, v, True)
         if not culprits:
             memcpy(share, before, state.n_classes * sizeof(int64_t))
             return False
@@ -138,7 +183,7 @@ cdef inline bint narrow_weighted_pivots(const Level* level, const word_t* candid
     cdef size_t w, words = sizeof(set_t) // 8
     cdef word_t rest, funded
     cdef int v, colour
-    if not split_weights(level, candidates, room, pivots.w, state, conflicts, words):
+    if not split_narrow(level, <const set_t*>candidates, room, pivots, state, conflicts):
         return False
     # Partly paid vertices leave their classes, and start again from their whole weight.
     for w in range(words):
@@ -169,4 +214,4 @@ cdef inline bint weighted_pivots(const Level* level, const word_t* candidates, i
         return narrow_weighted_pivots(level, candidates, room, <Set3*>pivots, state, conflicts)
     if words == 4:
         return narrow_weighted_pivots(level, candidates, room, <Set4*>pivots, state, conflicts)
-    return split_weights(level, candidates, room, pivots, state, NULL, words)
+    return split_wide(level, candidates, room, pivots, state)

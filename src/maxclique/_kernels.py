@@ -42,8 +42,9 @@ RUNNABLE = tuple(
     name for name in cpu.runnable_builds() if find_spec(f"maxclique._core.{name}.matrix")
 )
 FAST_PEXT = cpu.has_fast_pext()
+FASTEST = "avx2" if "avx2" in RUNNABLE and not cpu.has_fast_avx512() else RUNNABLE[-1]
 
-_isa = os.environ.get("MAXCLIQUE_ISA", "").strip().lower() or RUNNABLE[-1]
+_isa = os.environ.get("MAXCLIQUE_ISA", "").strip().lower() or FASTEST
 _loaded: set[str] = set()
 
 

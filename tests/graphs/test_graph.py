@@ -93,7 +93,7 @@ def test_direction_must_be_explained():
         (lambda: mc.as_graph(np.ones((2, 3))), "must be square"),
         (lambda: mc.as_graph(np.array([[0, np.nan], [0, 0]])), "NaN in row 0, column 1"),
         (lambda: mc.as_graph("graph.clq"), "read"),
-        (lambda: mc.as_graph([(0, 1)]), "from_edges"),
+        (lambda: mc.as_graph(3), "from_edges"),
         (lambda: mc.consistency_graph([[0, np.nan]], [[0, 0]], 1), "points_a has NaN in row 0"),
         (lambda: mc.consistency_graph([[0, 0]], [[0, 0, 0]], 1), "same shape"),
         (lambda: mc.consistency_graph([[0]], [[0]], -1), "tolerance"),

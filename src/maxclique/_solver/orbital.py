@@ -85,7 +85,9 @@ class OrbitalProof(Proof):
         self._looks += 1
         ordered = candidates if self.by_classes else candidates[self._degeneracy_order(rows)]
         whole: Subproblem = chosen, ordered, None
-        work = self._node_cost() * self.prover(0).estimate(whole, 30, self.by_classes, self._looks)
+        work = self._node_cost() * self.prover(0).estimate(
+            whole, 1_000, self.by_classes, self._looks
+        )
         if len(rows) > 1 and work >= thresholds.ORBITAL_WORK:
             budget = min(max(work / 4, thresholds.FIRST_ROUND), thresholds.LONGEST_ROUND)
             orbits, spent = find_orbits(self._task, rows, candidates, budget)

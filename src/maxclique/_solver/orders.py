@@ -16,7 +16,7 @@ class Orders:
     def __init__(self, task: Task, degeneracy_order: Indices) -> None:
         self._task = task
         self._order = degeneracy_order
-        self._attempts = 0
+        self._attempts = self._stalls = 0
         self._best_bound: int | None = None
         self._n_classes = len(degeneracy_order)
         self._partitioner: _kernels.partition.Partitioner | None = None
@@ -32,8 +32,11 @@ class Orders:
     def worthwhile(self) -> bool:
         if self._best_bound is None:
             return not self._attempts
+        gap = self._best_bound - self._task.control.best
+        is_stuck = self._task.control.weights is None and self._stalls * gap > thresholds.STUCK_GAP
         return (
-            self._attempts < thresholds.MOST_PARTITIONS
+            not is_stuck
+            and self._attempts < thresholds.MOST_PARTITIONS
             and self._best_bound <= 1.4 * self._task.control.best
         )
 
@@ -58,6 +61,8 @@ class Orders:
             np.maximum.at(heaviest, classes, weights)
             bound = int(heaviest.sum())
         self._task.control.tighten(bound)
+        is_advance = self._best_bound is None or bound < self._best_bound
+        self._stalls = 0 if is_advance else self._stalls + 1
         if self._best_bound is not None and bound > self._best_bound:
             return None
         self._best_bound = bound

@@ -25,6 +25,8 @@ class Outlook:
     searched = 0
     left = math.inf
     """The estimated work to the end of the proof."""
+    node_size = 0
+    """The mean candidates of a node of the proof, once that has been estimated."""
     is_hopeless = False
     is_within_reach = False
     """A slightly better solution would meet a bound, and so end the proof at once."""

@@ -12,11 +12,18 @@ from maxclique._solver.pruning import core_order
 from maxclique._solver.task import NO_VERTICES
 from maxclique._types import Indices, Subproblem
 
+_CONFIRMING_DIVES = 40
+
+
+def _passes(part: Part) -> int:
+    return 1 if part.control.weights is None else thresholds.WEIGHTED_NODE
+
 
 def node_cost(part: Part) -> int:
     # The nodes of a sparse part stay wide all the way down.
     width = 1 + part.storage.n_vertices // 256 if part.is_independent else 1
-    return (1 + min(part.solution_size, 120) // 2) * width
+    cost = (1 + min(part.solution_size, 120) // 2) * width * _passes(part)
+    return cost if part.control.weights is None else max(cost, part.outlook.node_size)
 
 
 class Planner:
@@ -26,7 +33,10 @@ class Planner:
     effort = 0
     """The work of one estimate."""
     _orders: Orders | None = None
-    _spent_on_orders = _estimates = 0
+    _rival: Indices | None = None
+    """An order by classes that may replace the proof's."""
+    _reconsider_at = 0.0
+    _spent_on_orders = _estimates = _estimated_against = 0
 
     def __init__(self, part: Part, local: Proof, is_settled: bool) -> None:
         self._part, self._control = part, part.control
@@ -34,23 +44,36 @@ class Planner:
         self.is_settled = is_settled
         """No other starting order will be tried."""
         self.order = part.order
+        self._recent: list[float] = []
         self._symmetry_price: int | None = 10_000 + part.storage.n_vertices**2 // 50
 
     def estimate(self, proof: OpenProof, work: float | None = None) -> None:
-        self._expect(self._sample(proof.subproblems(), proof.by_classes, work or self.effort))
+        nodes = self._sample(proof.subproblems(), proof.by_classes, work or self.effort)
+        if self.is_stale:
+            self._recent, self._estimated_against = [], self._control.best
+        # One deep dive can inflate an estimate a hundredfold, so the last three vote.
+        self._recent[:] = [*self._recent[-2:], proof.nodes + nodes]
+        total = sorted(self._recent)[(len(self._recent) - 1) // 2]
+        self._expect(total - proof.nodes if total > proof.nodes else nodes)
         if not self._control.must_stop():  # A stop cuts the dives short.
             self._control.estimate_share_done(proof.nodes / (proof.nodes + self.nodes_left + 1))
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the incumbent has improved since the last estimate."""
+        return self._control.best != self._estimated_against
 
     def _sample(self, subproblems: list[Subproblem], by_classes: bool, work: float) -> float:
         """Estimate the nodes of the shallowest subproblems, which dwarf the others."""
         top = min((len(chosen) for chosen, _, _ in subproblems), default=0)
         large = [subproblem for subproblem in subproblems if len(subproblem[0]) <= top + 1]
         sampled = large[:: len(large) // 32 + 1]
-        quota = int(work) // node_cost(self._part) // max(len(sampled), 1) + 1
+        quota = int(work) // _passes(self._part) // max(len(sampled), 1) + 1
         self._estimates += 1
         nodes = sum(
             self._prover.estimate(each, quota, by_classes, self._estimates) for each in sampled
         )
+        self._part.outlook.node_size = int(self._prover.mean_candidates)
         return nodes * len(large) / max(len(sampled), 1)
 
     def _expect(self, nodes: float) -> None:
@@ -63,32 +86,55 @@ class Planner:
 
     def finds_better_order(self, proof: OpenProof) -> bool:
         """Whether `order` is now one by classes that promises a much smaller tree."""
-        if self.is_settled or (order := self._first_order()) is None:
+        if not self.is_settled:
+            self._seek_rival()
+        outlook = self._part.outlook
+        is_due = self._rival is not None and proof.nodes >= self._reconsider_at
+        if not is_due or self._confirmation() > 0.1 * max(outlook.left, outlook.proved):
             return False
+        return self._takes_rival(proof)
+
+    def _seek_rival(self) -> None:
+        if (order := self._first_order()) is None:
+            return
         orders = self._orders = self._orders or Orders(self._part.clique_task(), order)
-        outlook, is_better = self._part.outlook, False
-        while orders.worthwhile and not is_better and not self._control.must_stop():
+        outlook = self._part.outlook
+        while orders.worthwhile and not self._control.must_stop():
             cost = self._spent_on_orders + orders.next_cost
             if cost > thresholds.SIDE_STEP_SHARE * outlook.left or not outlook.can_afford(cost):
                 break
-            self._spent_on_orders = cost
-            if (order := orders.attempt()) is not None and self._is_better(order, proof):
-                self.order, is_better = order, True
+            is_first, self._spent_on_orders = not self._spent_on_orders, cost
+            if (order := orders.attempt()) is None:
+                continue
+            root: list[Subproblem] = [(NO_VERTICES, order, None)]
+            if is_first or 4 * self._sample(root, True, self.effort) < self.nodes_left:
+                self._rival, self._reconsider_at = order, 0
+                break
         outlook.is_within_reach = orders.is_within_reach
         self.is_settled = not orders.worthwhile or outlook.proved > thresholds.SETTLED_WORK
-        return is_better
 
-    def _is_better(self, order: Indices, proof: OpenProof) -> bool:
-        root: list[Subproblem] = [(NO_VERTICES, order, None)]
-        if 2 * (nodes := self._sample(root, True, self.effort)) >= self.nodes_left:
+    def _takes_rival(self, proof: OpenProof) -> bool:
+        """If not, the question comes up again should the proof far outlast this estimate."""
+        order = self._rival
+        assert order is not None
+        self._recent.clear()
+        self.estimate(proof, self._confirmation())
+        nodes = self._sample([(NO_VERTICES, order, None)], True, self._confirmation())
+        if (4 if proof.by_classes else 2) * nodes >= self.nodes_left:
+            self._reconsider_at = 2 * (proof.nodes + self.nodes_left)
             return False
-        # Small samples are wild, and a wrong choice is for good.
-        work = min(max(nodes, self.nodes_left / 100) * node_cost(self._part) / 50, 50_000) + 2_000
-        self.estimate(proof, work)
-        if 2 * (nodes := self._sample(root, True, work)) >= self.nodes_left:
-            return False
+        self.order, self._rival = order, None
+        self._recent.clear()
         self._expect(nodes)
         return True
+
+    def settle(self) -> None:
+        self.is_settled, self._rival = True, None
+
+    def _confirmation(self) -> int:
+        """The work of enough dives to choose an order by."""
+        n = self._part.storage.n_vertices
+        return _CONFIRMING_DIVES * n * (3 + n // 64) // 4 * _passes(self._part)
 
     def finds_symmetry(self) -> bool:
         """Whether the proof should start again, by orbits."""

@@ -13,6 +13,7 @@ from maxclique._solver.engines.cover_bound import CoverBound
 from maxclique._solver.engines.eigenvalue_bound import EigenvalueBound
 from maxclique._solver.engines.elimination import Elimination
 from maxclique._solver.engines.fractional_cover import FractionalCover
+from maxclique._solver.engines.heavy_end import HeavyEnd
 from maxclique._solver.engines.list_search import ListSearch, StandInSearch
 from maxclique._solver.engines.matrix_search import MatrixSearch
 from maxclique._solver.engines.named import named_engine
@@ -30,6 +31,7 @@ AUTO = Plan(
     engines=(MatrixSearch, CoverBound, BranchAndBound),
     later_rules=(MODULES,),
     later_engines=(
+        HeavyEnd,
         ListSearch,
         RegionSearch,
         Elimination,
@@ -41,7 +43,7 @@ AUTO = Plan(
         EigenvalueBound,
     ),
 )
-_SEARCHES = (MatrixSearch, ListSearch, RegionSearch)
+_SEARCHES = (MatrixSearch, HeavyEnd, ListSearch, RegionSearch)
 PROOF_ALONE = AUTO._replace(
     engines=tuple(kind for kind in AUTO.engines if kind not in _SEARCHES),
     later_engines=tuple(kind for kind in AUTO.later_engines if kind not in _SEARCHES),

@@ -8,6 +8,7 @@ from maxclique import _kernels
 from maxclique._core import cores
 from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import AdjacencyLists, BitMatrix, Storage, require_matrix
+from maxclique._solver import thresholds
 from maxclique._solver.task import Task
 from maxclique._types import Indices
 
@@ -74,6 +75,14 @@ def core_order(task: Task) -> Indices | None:
     order = order[: np.count_nonzero(core_numbers >= _least_degree(control))]
     _limit_size(control, _kernels.ordering.count_colours(rows, order, control))
     return None if control.must_stop() else order
+
+
+def by_weight_too(task: Task, order: Indices) -> Indices:
+    """A degeneracy order that counts each neighbour by its weight, where that pays."""
+    weights = task.control.weights
+    if weights is None or len(order) > thresholds.LARGEST_ORDERED_BY_WEIGHT:
+        return order
+    return _kernels.ordering.lightest_last(task.storage.as_rows(), order, weights)
 
 
 def is_worth_copying(matrix: Storage, core: Indices) -> bool:

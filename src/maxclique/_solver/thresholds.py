@@ -18,6 +18,8 @@ LAST_CALL_SECONDS = 0.008
 """The system can hold a thread up this long, so one started any later may make the call late."""
 CLUSTER_ROUND = 1_000_000
 """A proof that ends before its turns are this long is not worth sending to a cluster."""
+WEIGHTED_NODE = 4
+"""A node with weights colours each vertex several times, and costs as much as this many without."""
 SIDE_STEP_SHARE = 0.05
 """A rule, an order or a bound may cost this share of the work that it could save."""
 SIDE_ENGINE_SHARE = 0.01
@@ -39,10 +41,12 @@ PROOF_IN_SIGHT = 1_000_000_000
 
 SMALL_PART = 64
 """Up to this size it waits for the second turn."""
-SEARCH_SHARE = 0.04
+SEARCH_SHARE = 0.02
 """It gets this share of the expected proof up front, since a better incumbent shrinks the tree."""
 SEARCH_CAP = 300_000_000
 """Beyond this much, it rarely improves on what it has."""
+HEAVY_SHARES = (1 / 8, 1 / 4, 1 / 2)
+"""These shares of the vertices, heaviest first, are searched on their own for a good clique."""
 HOPELESS_FACTOR = 10
 """A proof is dropped for local search if it is expected to need this many times the time left.
 Estimates can be wild, so that happens only in the second half of a time limit."""
@@ -87,8 +91,12 @@ LARGEST_ENCODED = 1_000_000
 
 # Orders
 
+LARGEST_ORDERED_BY_WEIGHT = 400
+"""That order takes quadratic time, and on larger graphs it saves no nodes."""
 MOST_PARTITIONS = 48
 """Attempts at a partition into independent sets. Later ones hardly ever find a better one."""
+STUCK_GAP = 150
+"""Attempts end once those in vain, times the classes above the incumbent, pass this."""
 SETTLED_WORK = 100_000_000
 """A proof that has had this much work keeps its order."""
 
@@ -102,6 +110,8 @@ BRANCHING_EDGES = 2.5
 """Up to this many edges a vertex, branch and reduce can beat the prover and gets as much work."""
 FAR_FROM_PROOF = 1e12
 """On a sparse part that needs more, the prover leaves most of its turn to the other engines."""
+QUICKLY_ESTIMATED = 2048
+"""Up to this size, the prover even then takes a new look whenever the incumbent has improved."""
 LARGEST_COMPLEMENT = 16_384
 """The prover keeps six copies of a sparse part's complement, which is 200 MB at this size."""
 CACHED_VERTICES = 50_000

@@ -130,4 +130,4 @@ def test_the_estimate_of_a_proof_is_of_the_right_size():
     matrix = random_matrix(300, 0.5, 0)
     prover, _ = prover_for(matrix, mc.max_clique(matrix).size)
     nodes, _ = prover.run(whole(matrix), 10**9, False)
-    assert 0.7 < prover.estimate(whole(matrix), 20_000, False, 1) / nodes < 1.4
+    assert 0.7 < prover.estimate(whole(matrix), 500_000, False, 1) / nodes < 1.4

@@ -11,7 +11,7 @@ from maxclique._solver.orbital import OrbitalProof
 from maxclique._solver.part import Engine, Part, Turn
 from maxclique._solver.planner import Planner, node_cost
 from maxclique._solver.proof import Proof
-from maxclique._solver.pruning import core_order
+from maxclique._solver.pruning import by_weight_too, core_order
 from maxclique._solver.saved_proof import PROOF, SavedProof
 from maxclique._solver.task import NO_VERTICES
 from maxclique._solver.team import team_size
@@ -44,6 +44,8 @@ class BranchAndBound(Engine):
         if (saved := SavedProof.recall(part) if part.page else None) is None:
             if part.order is None:
                 part.order = core_order(self._task)
+            if part.order is not None:
+                part.order = by_weight_too(self._task, part.order)
             # Without an order the search is over, and the engine never gets a turn.
             saved = SavedProof([] if part.order is None else [(NO_VERTICES, part.order, None)])
             self.is_done = part.order is None
@@ -83,7 +85,8 @@ class BranchAndBound(Engine):
         control, cluster, planner = self._control, self._task.cluster, self._planner
         if cluster and planner and turn.work >= thresholds.CLUSTER_ROUND and not self._remote:
             self._remote = cluster.take_over(self._task, self._proof)
-            planner.is_settled = self.part.outlook.is_remote = True
+            planner.settle()
+            self.part.outlook.is_remote = True
         size = team_size(control, turn.threads) if planner else 1
         plan = partial(self._plan, work, turn)
         # With helpers at work, planning overlaps the proof and so is one round late.
@@ -112,6 +115,9 @@ class BranchAndBound(Engine):
         """Dives and bounds start at the root, which is slow on a wide graph and blind to orbits."""
         if self.part.outlook.is_symmetric:
             return turn.work >= thresholds.LONGEST_ROUND and self._turns % 4 == 0
+        is_narrow = self.part.storage.n_vertices <= thresholds.QUICKLY_ESTIMATED
+        if is_narrow and self._planner and self._planner.is_stale:
+            return True
         return not (self.part.is_independent and work < turn.work // 8 and self._turns % 8)
 
     def _plan(self, work: int, turn: Turn) -> None:

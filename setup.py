@@ -10,7 +10,9 @@ import hashlib
 import json
 import multiprocessing
 import os
+import subprocess
 import sysconfig
+import tempfile
 from pathlib import Path
 
 import Cython
@@ -30,6 +32,8 @@ PLAIN = [source for source in KERNELS if source not in HOT]
 
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt", "-mlzcnt"]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl"]
+# Intel before Ice Lake runs this build, and decodes a jump across a 32-byte border slowly.
+AVX2_TUNING = ["-mtune=skylake", "-Wa,-mbranches-within-32B-boundaries"]
 GNU_ISA_FLAGS = {"generic": [], "avx2": AVX2, "avx512": AVX512}
 MSVC_ISA_FLAGS = {"generic": [], "avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 GNU_MODE_FLAGS = {
@@ -106,6 +110,17 @@ class BuildKernels(build_ext):
         super().finalize_options()
         self.parallel = self.parallel or os.cpu_count()
 
+    def build_extensions(self) -> None:
+        is_gnu = self.compiler.compiler_type != "msvc"
+        self.tuning = {"avx2": [*filter(self.accepts, AVX2_TUNING)]} if is_gnu else {}
+        super().build_extensions()
+
+    def accepts(self, flag: str) -> bool:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(source := f"{folder}/empty.c").write_text("int empty;")
+            command = [*self.compiler.compiler_so, flag, "-c", source, "-o", f"{folder}/empty.o"]
+            return subprocess.run(command, capture_output=True).returncode == 0
+
     def build_extension(self, ext: Extension) -> None:
         isa = ext.name.split(".")[-2]
         if self.compiler.compiler_type == "msvc":
@@ -121,6 +136,7 @@ class BuildKernels(build_ext):
                 "-fno-wrapv",
                 *mode,
                 *GNU_ISA_FLAGS.get(isa, []),
+                *self.tuning.get(isa, []),
             ]
             ext.extra_link_args = mode
         super().build_extension(ext)

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import runpy
 import subprocess
 import sys
 
@@ -9,7 +10,7 @@ import pytest
 from support import read
 
 import maxclique as mc
-from maxclique import _cgroups, _memory
+from maxclique import _cgroups, _kernels, _memory
 from maxclique._solver.team import usable_cpus
 
 MIB = 1 << 20
@@ -98,3 +99,11 @@ def test_an_archive_must_yield_edges(head):
 def test_limits_hold_before_the_end_is_parsed(start, item):
     with pytest.raises(mc.GraphFormatError, match="above the limit of 5"):
         read(start + "".join(map(item.format, range(9))), max_vertices=5)
+
+
+@pytest.mark.parametrize("is_fast", [False, True])
+def test_avx512_is_chosen_only_where_it_keeps_the_clock(monkeypatch, is_fast):
+    monkeypatch.delenv("MAXCLIQUE_ISA", raising=False)
+    monkeypatch.setattr(_kernels.cpu, "has_fast_avx512", lambda: is_fast)
+    chosen = runpy.run_path(_kernels.__file__)["isa"]()
+    assert (chosen == "avx512") == (is_fast and "avx512" in _kernels.RUNNABLE)

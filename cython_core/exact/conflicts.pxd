@@ -12,7 +12,7 @@ from cython_core.exact.colouring cimport Colouring, colour_greedily
 
 # After this many failures in a row, the remaining vertices are not worth testing.
 cdef enum:
-    NARROW_PATIENCE = 4
+    NARROW_PATIENCE = 6
 
 cdef struct Conflicts:
     Classes classes
@@ -140,7 +140,7 @@ cdef inline bint narrow_pivots(const set_t* apart, const set_t* candidates, int 
     cdef bint found = False
     cdef int v, untested, failures = 0
     # Recolouring pays only while classes are small.
-    cdef bint recolours = count(candidates.w, words) <= 4 * k
+    cdef bint recolours = count(candidates.w, words) <= 5 * k
     if not colour_greedily(apart, candidates, k, pivots, &state.colouring, &state.classes,
                            &movable if recolours else NULL):
         return False

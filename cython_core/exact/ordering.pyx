@@ -95,25 +95,42 @@ def count_colours(const word_t[:, ::1] rows, const vertex_t[::1] order, search_c
     return colours + size
 
 
+cdef inline int64_t pass_weight(const Matrix* graph, int v, const word_t* among, int64_t* around,
+                                const int64_t* weights, int sign) noexcept nogil:
+    """Add or subtract v's weight at its neighbours among a set. Returns the sum of theirs."""
+    cdef int64_t total = 0, change = sign * weights[v]
+    cdef word_t rest
+    cdef int w
+    for w in range(b.words_for(graph.n)):
+        rest = row(graph, v)[w] & among[w]
+        while rest:
+            around[64 * w + b.lowest(rest)] += change
+            total += weights[64 * w + b.lowest(rest)]
+            rest &= rest - 1
+    return total
+
+
 def lightest_last(const word_t[:, ::1] rows, const vertex_t[::1] vertices,
                   const int64_t[::1] weights):
     """`smallest_last` by the weight of each vertex with its neighbours. It takes n * n steps."""
     cdef Matrix graph = matrix_of(rows)
-    cdef int i, j, v, lightest, n = vertices.shape[0]
-    ordered = np.array(vertices)
+    cdef int i, j, lightest, n = vertices.shape[0]
+    cdef int64_t least
+    ordered, memory = np.array(vertices), []
     cdef vertex_t[::1] order = ordered
-    cdef int64_t[::1] around = np.empty(n, np.int64)
+    cdef int64_t* around = <int64_t*>reserve_raw(memory, graph.n, sizeof(int64_t))
+    cdef word_t* left = <word_t*>reserve(memory, graph.words, sizeof(word_t))
     with nogil:
         for i in range(n):
-            around[i] = weights[order[i]]
-            for j in range(n):
-                around[i] += b.contains(row(&graph, order[i]), order[j]) * weights[order[j]]
+            around[order[i]] = weights[order[i]]
+            around[order[i]] += pass_weight(&graph, order[i], left, around, &weights[0], 1)
+            b.insert(left, order[i])
         for i in range(n - 1, 0, -1):
-            lightest = i
+            lightest, least = i, around[order[i]]
             for j in range(i - 1, -1, -1):
-                lightest = j if around[j] < around[lightest] else lightest
-            v = order[lightest]
-            order[lightest], order[i], around[lightest] = order[i], v, around[i]
-            for j in range(i):
-                around[j] -= b.contains(row(&graph, v), order[j]) * weights[v]
+                if around[order[j]] < least:
+                    lightest, least = j, around[order[j]]
+            order[lightest], order[i] = order[i], order[lightest]
+            b.discard(left, order[i])
+            pass_weight(&graph, order[i], left, around, &weights[0], -1)
     return ordered

@@ -7,7 +7,8 @@ bit sets, or work on one bucket of vertices at a time.
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
-from libc.stdint cimport int64_t, uint16_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
+from libc.string cimport memmove
 from libc.string cimport memset
 
 from cython_core.common cimport bitset as b
@@ -90,21 +91,29 @@ cdef void sort_bucket(const vertex_t* heads, const uint16_t* tails, int64_t size
 
 
 cdef inline int64_t copy_distinct(int v, const vertex_t* listed, int64_t size, vertex_t* out,
-                                  word_t* seen) noexcept nogil:
+                                  word_t* seen, uint8_t* loops) noexcept nogil:
     cdef int64_t i, kept = 0
-    b.insert(seen, v)
     for i in range(size):
         out[kept] = listed[i]
         kept += not b.contains(seen, listed[i])
         b.insert(seen, listed[i])
+    if b.contains(seen, v):
+        loops[v], i = True, 0
+        b.discard(seen, v)
+        while out[i] != v:
+            i += 1
+        kept -= 1
+        memmove(out + i, out + i + 1, (kept - i) * sizeof(vertex_t))
     for i in range(kept):
         b.discard(seen, out[i])
-    b.discard(seen, v)
     return kept
 
 
 def from_pairs(Py_ssize_t n, const vertex_t[:, ::1] pairs):
-    """Ends must lie in range. Loops and repeats are dropped; lists are in no special order."""
+    """Ends must lie in range. Loops and repeats are dropped; lists are in no special order.
+
+    Also returns the vertices that had a loop.
+    """
     cdef Py_ssize_t bucket, first, total = 2 * pairs.shape[0]
     cdef int v, width, shift = min(max(b.highest(n | 1) - 9, 10), 16)
     offsets, neighbours = np.zeros(n + 1, np.int64), np.empty(total + 1, np.int32)
@@ -118,6 +127,7 @@ def from_pairs(Py_ssize_t n, const vertex_t[:, ::1] pairs):
     cdef vertex_t* lists = <vertex_t*>reserve(memory, np.diff(starts).max(), sizeof(vertex_t))
     cdef int64_t* place = <int64_t*>reserve(memory, (1 << shift) + 2, sizeof(int64_t))
     cdef word_t* seen = <word_t*>reserve(memory, b.words_for(n), sizeof(word_t))
+    cdef uint8_t[::1] loops = np.zeros(n + 1, np.uint8)
     cdef int64_t kept = 0
     for bucket in range(start.shape[0] - 1):
         with nogil:
@@ -126,12 +136,13 @@ def from_pairs(Py_ssize_t n, const vertex_t[:, ::1] pairs):
             sort_bucket(&heads[start[bucket]], &tails[start[bucket]],
                         start[bucket + 1] - start[bucket], width, place, lists)
             for v in range(width):
-                kept += copy_distinct(
-                    <int>first + v, lists + place[v], place[v + 1] - place[v], &heads[kept], seen)
+                kept += copy_distinct(<int>first + v, lists + place[v], place[v + 1] - place[v],
+                                      &heads[kept], seen, &loops[0])
                 offset[first + v + 1] = kept
         PyErr_CheckSignals()
     # Copy only when that frees a good share of the memory.
-    return offsets, neighbours[:kept].copy() if kept < 0.75 * total else neighbours[:kept]
+    neighbours = neighbours[:kept].copy() if kept < 0.75 * total else neighbours[:kept]
+    return offsets, neighbours, np.flatnonzero(np.asarray(loops).view(np.bool_)).astype(np.int32)
 
 
 def count_inner_edges(const int64_t[::1] offsets, const vertex_t[::1] neighbours,

@@ -111,6 +111,16 @@ def degrees(const word_t[:, ::1] rows):
     return result
 
 
+def count_edges(const word_t[:, ::1] rows):
+    cdef Matrix matrix = matrix_of(rows)
+    cdef int64_t ends = 0
+    cdef int v
+    with nogil:
+        for v in range(matrix.n):
+            ends += b.count(row(&matrix, v), matrix.words)
+    return ends // 2
+
+
 def complement(const word_t[:, ::1] rows):
     result = blank(rows.shape[0])
     cdef Matrix source = matrix_of(rows), target = matrix_of(result)

@@ -11,6 +11,7 @@ from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import AdjacencyLists, BitMatrix, complement_of
 from maxclique._graphs.weights import Units, check_sum, exact_sum, to_cover_units, to_units
 from maxclique._solver.part import Part, suits_lists
+from maxclique._solver.rules.cores import is_settled_at_once
 from maxclique._solver.rules.weightless import without_weightless
 from maxclique._solver.scheduler import Scheduler
 from maxclique._solver.task import NO_VERTICES, Task
@@ -202,7 +203,9 @@ class Problem:
             is_independent = is_sparse and isinstance(method, Auto)
             storage = storage.as_lists() if is_independent else complement_of(storage)
             task = task._replace(storage=storage)
-        Scheduler(Part(task, is_independent), method._plan()).run()
+        part = Part(task, is_independent)
+        if not (isinstance(method, Auto) and is_settled_at_once(part)):
+            Scheduler(part, method._plan()).run()
 
 
 def _all_but(n_vertices: int, indices: Indices) -> Indices:

@@ -79,13 +79,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain lists, numbers and dictionaries."""
-        plain = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        plain = vars(self).copy()
         plain["vertices"] = [x.item() if isinstance(x, np.generic) else x for x in self.vertices]
         plain["indices"] = self.indices.tolist()
-        plain["stats"] = {
-            name: [list(step) for step in value] if isinstance(value, tuple) else value
-            for name, value in self.stats.items()
-        }
+        stats = plain["stats"] = vars(self.stats).copy()
+        for name in ("history", "bound_history"):
+            stats[name] = list(map(list, stats[name]))
         return plain
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import shutil
 import sys
@@ -54,8 +53,11 @@ class Answers:
         self._count = 0
 
     def add(self, given: Input, result: mc.Result) -> None:
+        if self._as_json and self._saved is None:
+            output.say_json(given.origin() | result.to_dict())
+            return
         if self._as_json:
-            lines = [json.dumps(given.origin() | result.to_dict(), default=str)]
+            lines = [output.as_json(given.origin() | result.to_dict())]
         else:
             labels = output.show_labels(result.vertices)
             if self._saved is None and sys.stdout.isatty():

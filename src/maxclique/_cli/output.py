@@ -21,6 +21,8 @@ INTERRUPTED = 130
 
 USER_ERRORS = (ValueError, OSError, MemoryError, ImportError, OverflowError)
 
+_ENCODER = json.JSONEncoder(default=str, check_circular=False)
+
 
 def printable(text: str) -> str:
     """`text` with control characters, terminal escapes among them, spelled out."""
@@ -50,8 +52,14 @@ def say(line: str, err: bool = False) -> None:
     click.echo(encodable(printable(line), err), err=err)
 
 
+def as_json(record: Any) -> str:
+    """In printable ASCII."""
+    return _ENCODER.encode(record)
+
+
 def say_json(record: Any) -> None:
-    click.echo(json.dumps(record, default=str))
+    sys.stdout.write(as_json(record) + "\n")
+    sys.stdout.flush()
 
 
 def table_lines(rows: dict[str, object]) -> list[str]:

@@ -6,9 +6,10 @@ import dataclasses
 import json
 import logging
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from typing import Any, cast
 
 import click
 import numpy as np
@@ -18,14 +19,13 @@ from maxclique._cli import answers, output
 from maxclique._cli.constraints import note_loops, takes_constraints
 from maxclique._cli.inputs import Input, Reader, parse_labels, reads_graphs
 from maxclique._cli.live import LiveLine
+from maxclique._keywords import Keywords
+from maxclique._problems import NOUNS
+from maxclique._run import run
+from maxclique._solver.team import usable_cpus
 from maxclique.algorithms import REGISTRY, Algorithm
 
 _ONE_AT_A_TIME = "--plot and --checkpoint take one FILE at a time, with one graph in it"
-_SOLVERS: dict[str, Callable[..., mc.Result]] = {
-    "clique": mc.max_clique,
-    "independent-set": mc.max_independent_set,
-    "vertex-cover": mc.min_vertex_cover,
-}
 
 
 def _parse_number(text: str) -> float:
@@ -37,7 +37,7 @@ def _parse_number(text: str) -> float:
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@click.option("--problem", type=click.Choice(list(_SOLVERS)), default="clique", show_default=True)
+@click.option("--problem", type=click.Choice(list(NOUNS)), default="clique", show_default=True)
 @click.option("--weighted", is_flag=True, help="Use the file's vertex weights.")
 @click.option(
     "-a", "--algorithm", type=click.Choice(list(REGISTRY)), default="auto", show_default=True
@@ -93,7 +93,11 @@ def solve(
 ) -> None:
     """Find a maximum clique of each FILE, or an independent set or a vertex cover."""
     keywords["algorithm"] = _configure(algorithm, settings)
-    checkpoint, target_file = keywords["checkpoint"], None if saved == "-" else saved
+    keywords["threads"] = keywords["threads"] or usable_cpus()
+    keywords["progress"] &= sys.stderr.isatty()
+    # What is left at its default need not be checked again for each graph of a stream.
+    keywords = {name: value for name, value in keywords.items() if value is not None}
+    checkpoint, target_file = keywords.get("checkpoint"), None if saved == "-" else saved
     if len(files) > 1 and (plot or checkpoint):
         raise click.UsageError(_ONE_AT_A_TIME)
     if plot:
@@ -110,29 +114,44 @@ def solve(
         _connection(scheduler) as client,
         answers.collecting(target_file, as_json, keywords["weighted"]) as collected,
     ):
-        for given in read.each(files):
-            if given.position and (plot or checkpoint):
+        for inputs in read.in_runs(files):
+            if inputs[0].position and (plot or checkpoint):
                 raise click.UsageError(_ONE_AT_A_TIME)
-            try:
-                result, ending = _solve_one(given, client=client, **keywords)
-            except output.USER_ERRORS as error:
-                is_memory = isinstance(error, MemoryError)
-                read.report(MemoryError(f"{given.name}: {_lack(error)}") if is_memory else error)
-                continue
-            collected.add(given, result)
-            if plot:
-                pictures.save(given.graph, result, plot)
+            solved, ending = _solve_run(read, inputs, keywords | {"client": client})
+            for given, result in solved:
+                collected.add(given, result)
+                if plot:
+                    pictures.save(given.graph, result, plot)
             if ending:
                 raise click.exceptions.Exit(ending)
     read.exit_if_failed()
 
 
-def _lack(error: BaseException) -> str:
-    return str(error) or "out of memory"
+def _solve_run(
+    read: Reader, inputs: list[Input], keywords: dict[str, Any]
+) -> tuple[list[tuple[Input, mc.Result]], int]:
+    solved = []
+    for given in inputs:
+        try:
+            result, ending = _solve_one(given, **keywords)
+        except MemoryError as error:
+            read.report(MemoryError(f"{given.name}: {str(error) or 'out of memory'}"))
+        except output.USER_ERRORS as error:
+            read.report(error)
+        else:
+            solved.append((given, result))
+            if ending:
+                return solved, ending
+    return solved, 0
 
 
 def _solve_one(
-    given: Input, problem: str, weighted: bool, loops: str | None, progress: bool, **keywords: Any
+    given: Input,
+    problem: str,
+    weighted: bool,
+    progress: bool,
+    loops: str | None = None,
+    **keywords: Any,
 ) -> tuple[mc.Result, int]:
     """Also returns the exit status, if the search was cut short for good."""
     file, graph = given.name, given.graph
@@ -140,13 +159,13 @@ def _solve_one(
         raise ValueError(f"{file}: --weighted was given, but the file has no vertex weights")
     if not weighted and graph.weights is not None:
         output.say(f"note: {file} has vertex weights; add --weighted to use them", err=True)
-    for name in ("initial", "containing", "excluding"):
+    for name in keywords.keys() & ("initial", "containing", "excluding"):
         keywords[name] = parse_labels(graph, keywords[name])
     try:
-        with LiveLine(progress) as line:
-            keywords["progress"] = line.watcher
-            keywords |= {"weight": weighted or None, "loops": loops or "ignore"}
-            result = _SOLVERS[problem](graph, **keywords)
+        with LiveLine(True) if progress else nullcontext() as line:
+            keywords["progress"] = line and line.watcher
+            keywords |= {"weight": weighted, "loops": loops or "ignore"}
+            result = run(problem, graph, cast("Keywords", keywords))
     except mc.Interrupted as interruption:
         return interruption.result, output.INTERRUPTED
     except mc.ClusterError as error:

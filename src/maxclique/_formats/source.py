@@ -31,7 +31,7 @@ _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|\A[\x80-\xff]
 
 
 _IDLE_BYTES = 1 << 27
-_IDLE_ITEMS = 1_000_000
+_IDLE_ITEMS = 500_000
 
 
 class Idleness:

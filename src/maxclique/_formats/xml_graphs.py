@@ -33,7 +33,7 @@ class _Reader:
         self.declaration: str | None = None
         self._default_weight: Any = None
         self._path = [""]
-        self._n_graphs = 0
+        self._n_graphs = self._skipped_lines = 0
         self._text: list[str] = []
         is_recoded = source.encoding or source.stream.is_decoded
         self._parser = expat.ParserCreate("utf-8" if is_recoded else None)
@@ -48,11 +48,14 @@ class _Reader:
         try:
             with self.source.blaming_the_file(f"not valid {self.kind}: "):
                 for position, block in enumerate(self.source.blocks()):
+                    if block.isspace():  # Expat is slow on a long run of blank lines.
+                        self._skipped_lines += block.count(b"\n")
+                        block = b" "
                     self._parser.Parse(block if position else block.lstrip(), False)
                 self._parser.Parse(b"", True)
         except expat.ExpatError as error:
             cause = f"not valid {self.kind}: {expat.ErrorString(error.code)}"
-            raise self.source.error(cause, error.lineno) from None
+            raise self.source.error(cause, error.lineno + self._skipped_lines) from None
         if not self._n_graphs:
             raise self.source.error(f"not valid {self.kind}: there is no graph element")
         if self._default_weight is not None:
@@ -63,8 +66,12 @@ class _Reader:
     def finish(self) -> Graph:
         return self.records.finish()
 
+    @property
+    def _line(self) -> int:
+        return self._parser.CurrentLineNumber + self._skipped_lines
+
     def error(self, cause: str) -> GraphFormatError:
-        return self.source.error(cause, self._parser.CurrentLineNumber)
+        return self.source.error(cause, self._line)
 
     def _refuse_entity(self, *_: object) -> None:
         raise self.error("XML entities are not expanded")
@@ -107,12 +114,12 @@ class _Reader:
         if "id" not in attributes:
             raise self.error("a node has no id")
         self.vertex = attributes["id"]
-        self.records.add_vertex(self.vertex, self._parser.CurrentLineNumber)
+        self.records.add_vertex(self.vertex, self._line)
 
     def add_link(self, attributes: dict[str, str], is_arc: bool) -> None:
         if "source" not in attributes or "target" not in attributes:
             raise self.error("an edge needs a source and a target")
-        line = self._parser.CurrentLineNumber
+        line = self._line
         self.records.add_link(attributes["source"], attributes["target"], is_arc, line)
 
 

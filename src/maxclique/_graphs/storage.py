@@ -25,7 +25,7 @@ class BitMatrix:
         self.loops = NO_LOOPS
         """The vertices that had a loop in the input, ascending. No kernel sees a loop."""
         self.n_vertices = len(rows)
-        self.n_edges = int(self.degrees().sum(dtype=np.int64)) // 2
+        self.n_edges = _kernels.matrix.count_edges(rows)
 
     def degrees(self) -> Indices:
         return _kernels.matrix.degrees(self.rows)
@@ -107,8 +107,9 @@ def from_pairs(n_vertices: int, pairs: Indices) -> Storage:
         return from_rows(_kernels.matrix.from_pairs(n_vertices, pairs), loops_among(pairs))
     graph = f"a graph of {n_vertices:,} vertices and {len(pairs):,} edges"
     _memory.require(12 * n_vertices + 12 * len(pairs), graph)
-    lists = AdjacencyLists(*csr.from_pairs(n_vertices, pairs))
-    lists.loops = loops_among(pairs)
+    offsets, neighbours, loops = csr.from_pairs(n_vertices, pairs)
+    lists = AdjacencyLists(offsets, neighbours)
+    lists.loops = loops
     return lists
 
 

@@ -16,13 +16,14 @@ _CONFIRMING_DIVES = 40
 
 
 def _passes(part: Part) -> int:
-    return 1 if part.control.weights is None else thresholds.WEIGHTED_NODE
+    return 1 if part.control.weights is None else thresholds.WEIGHTED_DIVE
 
 
 def node_cost(part: Part) -> int:
     # The nodes of a sparse part stay wide all the way down.
     width = 1 + part.storage.n_vertices // 256 if part.is_independent else 1
-    cost = (1 + min(part.solution_size, 120) // 2) * width * _passes(part)
+    cost = (1 + min(part.solution_size, 120) // 2) * width
+    # With weights, a node colours each of its candidates several times.
     return cost if part.control.weights is None else max(cost, part.outlook.node_size)
 
 

@@ -73,6 +73,9 @@ def core_order(task: Task) -> Indices | None:
         return None
     order, core_numbers = peeled
     order = order[: np.count_nonzero(core_numbers >= _least_degree(control))]
+    if not len(order):
+        control.tighten(0)
+        return None
     _limit_size(control, _kernels.ordering.count_colours(rows, order, control))
     return None if control.must_stop() else order
 

@@ -18,8 +18,8 @@ LAST_CALL_SECONDS = 0.008
 """The system can hold a thread up this long, so one started any later may make the call late."""
 CLUSTER_ROUND = 1_000_000
 """A proof that ends before its turns are this long is not worth sending to a cluster."""
-WEIGHTED_NODE = 4
-"""A node with weights colours each vertex several times, and costs as much as this many without."""
+WEIGHTED_DIVE = 4
+"""A dive with weights costs as much as this many without."""
 SIDE_STEP_SHARE = 0.05
 """A rule, an order or a bound may cost this share of the work that it could save."""
 SIDE_ENGINE_SHARE = 0.01

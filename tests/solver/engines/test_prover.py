@@ -1,14 +1,18 @@
 """The prover's parts on their own, where no heuristic can hide a fault."""
 
+import networkx as nx
 import numpy as np
 import pytest
 from support import (
     BORDERS,
     border_case,
     brute_force,
+    complement,
     dense_case,
+    is_clique,
     joined,
     networkx_optimum,
+    opened_control,
     random_matrix,
     small_matrices,
 )
@@ -17,7 +21,10 @@ import maxclique as mc
 from maxclique import _kernels
 from maxclique._cluster.backlog import widen
 from maxclique._core.control import SearchControl
+from maxclique._solver.engines.heavy_end import HeavyEnd
+from maxclique._solver.part import Part, Turn
 from maxclique._solver.proof import split
+from maxclique._solver.task import Task
 
 NONE = np.empty(0, np.int32)
 
@@ -103,8 +110,6 @@ def test_cutting_and_splitting_lose_no_clique(isa, by_classes):
 
 
 def test_degeneracy_order_and_colour_bound(isa):
-    import networkx as nx
-
     for matrix in [*small_matrices(30), *(random_matrix(n, 0.3, 0) for n in BORDERS)][2:]:
         rows = mc.as_graph(matrix)._storage.rows
         control = prover_for(matrix, 0)[1]
@@ -131,3 +136,46 @@ def test_the_estimate_of_a_proof_is_of_the_right_size():
     prover, _ = prover_for(matrix, mc.max_clique(matrix).size)
     nodes, _ = prover.run(whole(matrix), 10**9, False)
     assert 0.7 < prover.estimate(whole(matrix), 500_000, False, 1) / nodes < 1.4
+
+
+@pytest.mark.parametrize("n", [160, 192, 257, 513])
+def test_simplicial_vertices_are_taken_as_they_appear(isa, n):
+    """The complement is cycles and one random piece. Opening a cycle sets off a chain."""
+    for seed in range(4):
+        piece = random_matrix(14, 0.75, seed)
+        sizes = [n - 14 - 10, 5, 5] if seed % 2 else [(n - 14) // 2, (n - 13) // 2]
+        rings = [complement(nx.to_numpy_array(nx.cycle_graph(size), dtype=bool)) for size in sizes]
+        matrix, _ = joined([piece, *rings], seed)
+        prover, control = prover_for(
+            matrix, optimum := brute_force(piece) + sum(x // 2 for x in sizes) - 1
+        )
+        _, remains = prover.run(whole(matrix, seed), 10**7, False)
+        assert (control.best, remains, is_clique(matrix, control.solution())) == (
+            optimum + 1,
+            [],
+            True,
+        )
+
+
+def test_the_order_by_weight_removes_the_lightest_neighbourhood(isa):
+    for n in BORDERS[:5]:
+        matrix, weights = random_matrix(n, 0.5, 0), np.random.default_rng(n).integers(1, 99, n)
+        order = _kernels.ordering.lightest_last(
+            mc.as_graph(matrix)._storage.rows, whole(matrix)[1], weights
+        )
+        assert sorted(order) == list(range(n))
+        for size in range(1, n + 1):
+            around = weights[kept := order[:size]] + matrix[np.ix_(kept, kept)] @ weights[kept]
+            assert around[-1] == around.min()
+
+
+@pytest.mark.parametrize("n", BORDERS)
+def test_the_heavy_end_finds_the_best_clique_of_the_heavier_half(isa, n):
+    matrix, weights = random_matrix(n, 30 / n, 0), np.random.default_rng(n).permutation(n) + 1
+    control = opened_control(n, weights)
+    engine = HeavyEnd(Part(Task(mc.as_graph(matrix)._storage, control)))
+    while not engine.is_done:
+        engine.advance(100, Turn(100, 1, True))
+    half = np.argsort(-weights)[: n // 2]
+    assert control.best == networkx_optimum(matrix[np.ix_(half, half)], weights[half])
+    assert (is_clique(matrix, control.solution()), control.proven) == (True, False)

@@ -42,9 +42,21 @@ def _remember(part: Part, order: Indices, is_scanned: bool = False) -> None:
         part.page.keep(CORE, entry.copy)
 
 
+def is_settled_at_once(part: Part) -> bool:
+    """This rule ends most searches of a tiny graph, sooner than a scheduler can start."""
+    storage = part.storage
+    is_tiny = isinstance(storage, BitMatrix) and storage.n_vertices <= thresholds.TINY_PIECE
+    if not is_tiny or part.task.journal:
+        return False
+    part.order = core_order(part.task)
+    return part.order is None
+
+
 def _of_matrix(part: Part) -> Split | None:
     saved = part.recall(CORE)
-    part.order = order = saved["vertices"] if saved else core_order(part.task)
+    if saved or part.order is None:
+        part.order = saved["vertices"] if saved else core_order(part.task)
+    order = part.order
     if order is None or not is_worth_copying(part.storage, order):
         return None
     _remember(part, order)

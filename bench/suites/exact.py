@@ -178,7 +178,7 @@ def hard_weights(context: Context) -> Report:
         for seed in range(1, 6):
             target = None if instance.proven else instance.best
             result = instance.shuffled(seed).solve(
-                threads=1, target=target, time_limit=context.limit(30)
+                threads=1, target=target, progress=lambda p: p.seconds > context.limit(30)
             )
             report.add(
                 {

@@ -161,10 +161,11 @@ cdef class Prover:
             settle(&search.meter)
         return total / max(dives, 1)
 
-    @property
-    def mean_candidates(self):
-        """Of a node, by all estimates so far."""
-        return self.dives.candidates / max(self.dives.nodes, 1)
+    def take_mean_candidates(self):
+        """Of a node, by the estimates since the last call."""
+        cdef double mean = self.dives.candidates / max(self.dives.nodes, 1)
+        self.dives = Dives(0, 0)
+        return mean
 
 
 cdef double dive(Search* search, Rng* rng, int64_t* work, Dives* sums) noexcept nogil:

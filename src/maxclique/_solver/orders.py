@@ -18,7 +18,7 @@ class Orders:
         self._order = degeneracy_order
         self._attempts = self._stalls = 0
         self._best_bound: int | None = None
-        self._n_classes = len(degeneracy_order)
+        self.n_classes = len(degeneracy_order)
         self._partitioner: _kernels.partition.Partitioner | None = None
 
     @property
@@ -26,7 +26,7 @@ class Orders:
         """In units of work."""
         n = len(self._order)
         effort, regroupings = self._settings()
-        return n * (2 * effort + regroupings * (1 + self._n_classes // 64) // 4) * (1 + n // 2048)
+        return n * (2 * effort + regroupings * (1 + self.n_classes // 64) // 4) * (1 + n // 2048)
 
     @property
     def worthwhile(self) -> bool:
@@ -55,7 +55,7 @@ class Orders:
         if classes is None:
             return None
         sizes = np.bincount(classes)
-        bound = self._n_classes = len(sizes)
+        bound = self.n_classes = len(sizes)
         if weights is not None:
             heaviest = np.zeros(len(sizes), np.int64)
             np.maximum.at(heaviest, classes, weights)

@@ -36,10 +36,11 @@ class Outlook:
     is_remote = False
     has_search = False
     resumed_nodes = 0
+    search_share = thresholds.SEARCH_SHARE
 
     @property
     def search_due(self) -> float:
-        share = min(thresholds.SEARCH_SHARE * (self.proved + self.left), thresholds.SEARCH_CAP)
+        share = min(self.search_share * (self.proved + self.left), thresholds.SEARCH_CAP)
         return share + self.proved // 100 - self.searched
 
     @property
@@ -90,6 +91,8 @@ class Part:
         self.tried = tried
         """The rules that are known to have nothing more to give."""
         self.outlook = Outlook()
+        if task.has_limit:
+            self.outlook.search_share = thresholds.LIMITED_SEARCH_SHARE
         self.widest_component = task.storage.n_vertices
         """An upper limit, until a rule has looked."""
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from maxclique._solver import thresholds
 from maxclique._solver.orbital import has_few_orbits
 from maxclique._solver.orders import Orders
@@ -16,7 +18,7 @@ _CONFIRMING_DIVES = 40
 
 
 def _passes(part: Part) -> int:
-    return 1 if part.control.weights is None else thresholds.WEIGHTED_DIVE
+    return 1 if part.control.weights is None else thresholds.WEIGHTED_STEP
 
 
 def node_cost(part: Part) -> int:
@@ -37,6 +39,7 @@ class Planner:
     _rival: Indices | None = None
     """An order by classes that may replace the proof's."""
     _reconsider_at = 0.0
+    _rival_classes = _classes_in_use = math.inf
     _spent_on_orders = _estimates = _estimated_against = 0
 
     def __init__(self, part: Part, local: Proof, is_settled: bool) -> None:
@@ -74,11 +77,15 @@ class Planner:
         nodes = sum(
             self._prover.estimate(each, quota, by_classes, self._estimates) for each in sampled
         )
-        self._part.outlook.node_size = int(self._prover.mean_candidates)
+        self._part.outlook.node_size = int(self._prover.take_mean_candidates())
         return nodes * len(large) / max(len(sampled), 1)
 
     def _expect(self, nodes: float) -> None:
-        self.nodes_left, self._part.outlook.left = nodes, nodes * node_cost(self._part)
+        outlook = self._part.outlook
+        self.nodes_left, outlook.left = nodes, nodes * node_cost(self._part)
+        if self._classes_in_use <= self._part.solution_size:
+            # Only the weights are left to prove, and dives overrate that by orders of magnitude.
+            outlook.left = min(outlook.left, 2 * outlook.proved)
 
     def _first_order(self) -> Indices | None:
         if self.order is None:  # The proof was resumed.
@@ -91,6 +98,11 @@ class Planner:
             self._seek_rival()
         outlook = self._part.outlook
         is_due = self._rival is not None and proof.nodes >= self._reconsider_at
+        # With a class for each vertex of the solution, the order by classes needs no trial.
+        is_tight = self._rival is not None and self._rival_classes <= self._part.solution_size
+        if is_tight and not outlook.resumed_nodes:
+            self._adopt_rival(self.nodes_left)
+            return True
         if not is_due or self._confirmation() > 0.1 * max(outlook.left, outlook.proved):
             return False
         return self._takes_rival(proof)
@@ -105,11 +117,12 @@ class Planner:
             if cost > thresholds.SIDE_STEP_SHARE * outlook.left or not outlook.can_afford(cost):
                 break
             is_first, self._spent_on_orders = not self._spent_on_orders, cost
-            if (order := orders.attempt()) is None:
+            if (order := orders.attempt()) is None or orders.n_classes >= self._classes_in_use:
                 continue
             root: list[Subproblem] = [(NO_VERTICES, order, None)]
-            if is_first or 4 * self._sample(root, True, self.effort) < self.nodes_left:
-                self._rival, self._reconsider_at = order, 0
+            is_tight = orders.n_classes <= self._part.solution_size
+            if is_first or is_tight or 4 * self._sample(root, True, self.effort) < self.nodes_left:
+                self._rival, self._rival_classes, self._reconsider_at = order, orders.n_classes, 0
                 break
         outlook.is_within_reach = orders.is_within_reach
         self.is_settled = not orders.worthwhile or outlook.proved > thresholds.SETTLED_WORK
@@ -124,10 +137,13 @@ class Planner:
         if (4 if proof.by_classes else 2) * nodes >= self.nodes_left:
             self._reconsider_at = 2 * (proof.nodes + self.nodes_left)
             return False
-        self.order, self._rival = order, None
+        self._adopt_rival(nodes)
+        return True
+
+    def _adopt_rival(self, nodes: float) -> None:
+        self.order, self._rival, self._classes_in_use = self._rival, None, self._rival_classes
         self._recent.clear()
         self._expect(nodes)
-        return True
 
     def settle(self) -> None:
         self.is_settled, self._rival = True, None

@@ -18,8 +18,8 @@ LAST_CALL_SECONDS = 0.008
 """The system can hold a thread up this long, so one started any later may make the call late."""
 CLUSTER_ROUND = 1_000_000
 """A proof that ends before its turns are this long is not worth sending to a cluster."""
-WEIGHTED_DIVE = 4
-"""A dive with weights costs as much as this many without."""
+WEIGHTED_STEP = 4
+"""With weights, a dive or a turn of local search takes this many times as long."""
 SIDE_STEP_SHARE = 0.05
 """A rule, an order or a bound may cost this share of the work that it could save."""
 SIDE_ENGINE_SHARE = 0.01
@@ -43,6 +43,8 @@ SMALL_PART = 64
 """Up to this size it waits for the second turn."""
 SEARCH_SHARE = 0.02
 """It gets this share of the expected proof up front, since a better incumbent shrinks the tree."""
+LIMITED_SEARCH_SHARE = 0.05
+"""Its share in a call with a limit, whose answer may be no more than the incumbent."""
 SEARCH_CAP = 300_000_000
 """Beyond this much, it rarely improves on what it has."""
 HEAVY_SHARES = (1 / 8, 1 / 4, 1 / 2)

@@ -38,6 +38,9 @@ class Keywords(TypedDict, total=False):
     client: Any
 
 
+_NAMES = frozenset(Keywords.__annotations__)
+
+
 def is_weighted(given: Keywords) -> bool:
     weight = given.get("weight")
     return weight is not None and weight is not False
@@ -51,7 +54,7 @@ def check_threads_and_progress(threads: object, progress: object) -> None:
 
 
 def check(given: Keywords, method: Algorithm) -> None:
-    if unknown := given.keys() - Keywords.__annotations__.keys():
+    if unknown := given.keys() - _NAMES:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     if (time_limit := given.get("time_limit")) is not None:
         _checks.real("time_limit", time_limit)

@@ -82,7 +82,9 @@ class Problem:
 
     def solution_of(self, found: Indices) -> Indices:
         """In ascending order."""
-        own = _all_but(self.graph.n_vertices, found) if self.is_cover else np.sort(found)
+        own = _all_but(self.graph.n_vertices, found) if self.is_cover else found.copy()
+        if not self.is_cover:
+            own.sort()
         if self._rest is None:
             return own
         return np.sort(np.concatenate((self._rest.ids[own], self._certain)), kind="stable")

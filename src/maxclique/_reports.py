@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from typing import TypeVar
 
 from maxclique import _kernels
 from maxclique._core.control import SearchControl
 from maxclique._problems import Problem
 from maxclique.result import Progress, Result, Stats, Status
+
+_Record = TypeVar("_Record", Result, Stats)
 
 
 def snapshot(problem: Problem, control: SearchControl) -> Progress:
@@ -19,6 +22,13 @@ def snapshot(problem: Problem, control: SearchControl) -> Progress:
         moves=control.moves,
         estimated_share_done=1.0 if control.proven else control.share_done,
     )
+
+
+def _assembled(kind: type[_Record], **fields: object) -> _Record:
+    """A frozen dataclass sets each field by a slow call, which is a tenth of a small search."""
+    record = object.__new__(kind)
+    vars(record).update(fields)
+    return record
 
 
 def _status(problem: Problem, control: SearchControl, weight: float) -> Status:
@@ -45,7 +55,8 @@ def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
         # The margin for rounding floats is wider than what the search has shown.
         bound = math.nextafter(problem.cutoff, math.inf if problem.is_cover else -math.inf)
     nodes, moves = control.nodes, control.moves
-    return Result(
+    return _assembled(
+        Result,
         vertices=problem.whole._labels_of(indices),
         indices=indices,
         size=len(indices),
@@ -57,7 +68,8 @@ def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
         problem=problem.name,
         algorithm=algorithm,
         seconds=control.seconds,
-        stats=Stats(
+        stats=_assembled(
+            Stats,
             nodes=nodes,
             moves=moves,
             iterations=nodes + moves,

@@ -26,8 +26,16 @@ from maxclique.result import Result
 
 
 def run(name: str, source: Any, given: Keywords) -> Result:
+    return run_checked(name, source, given, checked_method(given))
+
+
+def checked_method(given: Keywords) -> Algorithm:
     method = _resolve(given.get("algorithm", "auto"))
     _keywords.check(given, method)
+    return method
+
+
+def run_checked(name: str, source: Any, given: Keywords, method: Algorithm) -> Result:
     time_limit, max_iterations = given.get("time_limit"), given.get("max_iterations")
     control = SearchControl(time_limit, max_iterations)
     graph = as_graph(source, weight=given.get("weight"))

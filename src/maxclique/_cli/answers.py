@@ -52,10 +52,14 @@ class Answers:
         self._saved = saved
         self._count = 0
 
-    def add(self, given: Input, result: mc.Result) -> None:
+    def add(self, solved: list[tuple[Input, mc.Result]]) -> None:
         if self._as_json and self._saved is None:
-            output.say_json(given.origin() | result.to_dict())
+            output.say_json(*[given.origin() | result.to_dict() for given, result in solved])
             return
+        for given, result in solved:
+            self._add_one(given, result)
+
+    def _add_one(self, given: Input, result: mc.Result) -> None:
         if self._as_json:
             lines = [output.as_json(given.origin() | result.to_dict())]
         else:

@@ -57,8 +57,8 @@ def as_json(record: Any) -> str:
     return _ENCODER.encode(record)
 
 
-def say_json(record: Any) -> None:
-    sys.stdout.write(as_json(record) + "\n")
+def say_json(*records: Any) -> None:
+    sys.stdout.write("".join([as_json(record) + "\n" for record in records]))
     sys.stdout.flush()
 
 

@@ -21,7 +21,7 @@ from maxclique._cli.inputs import Input, Reader, parse_labels, reads_graphs
 from maxclique._cli.live import LiveLine
 from maxclique._keywords import Keywords
 from maxclique._problems import NOUNS
-from maxclique._run import run
+from maxclique._run import checked_method, run_checked
 from maxclique._solver.team import usable_cpus
 from maxclique.algorithms import REGISTRY, Algorithm
 
@@ -94,8 +94,8 @@ def solve(
     """Find a maximum clique of each FILE, or an independent set or a vertex cover."""
     keywords["algorithm"] = _configure(algorithm, settings)
     keywords["threads"] = keywords["threads"] or usable_cpus()
+    keywords["weight"] = keywords.pop("weighted")
     keywords["progress"] &= sys.stderr.isatty()
-    # What is left at its default need not be checked again for each graph of a stream.
     keywords = {name: value for name, value in keywords.items() if value is not None}
     checkpoint, target_file = keywords.get("checkpoint"), None if saved == "-" else saved
     if len(files) > 1 and (plot or checkpoint):
@@ -112,28 +112,29 @@ def solve(
         answers.require_writable("--output", target_file, files)
     with (
         _connection(scheduler) as client,
-        answers.collecting(target_file, as_json, keywords["weighted"]) as collected,
+        answers.collecting(target_file, as_json, keywords["weight"]) as collected,
     ):
+        problem, keywords["client"] = keywords.pop("problem"), client
+        checked_method(cast("Keywords", keywords))
         for inputs in read.in_runs(files):
             if inputs[0].position and (plot or checkpoint):
                 raise click.UsageError(_ONE_AT_A_TIME)
-            solved, ending = _solve_run(read, inputs, keywords | {"client": client})
-            for given, result in solved:
-                collected.add(given, result)
-                if plot:
-                    pictures.save(given.graph, result, plot)
+            solved, ending = _solve_run(read, inputs, problem, keywords)
+            collected.add(solved)
+            if plot and solved:
+                pictures.save(inputs[0].graph, solved[0][1], plot)
             if ending:
                 raise click.exceptions.Exit(ending)
     read.exit_if_failed()
 
 
 def _solve_run(
-    read: Reader, inputs: list[Input], keywords: dict[str, Any]
+    read: Reader, inputs: list[Input], problem: str, keywords: dict[str, Any]
 ) -> tuple[list[tuple[Input, mc.Result]], int]:
     solved = []
     for given in inputs:
         try:
-            result, ending = _solve_one(given, **keywords)
+            result, ending = _solve_one(given, problem, keywords)
         except MemoryError as error:
             read.report(MemoryError(f"{given.name}: {str(error) or 'out of memory'}"))
         except output.USER_ERRORS as error:
@@ -145,33 +146,26 @@ def _solve_run(
     return solved, 0
 
 
-def _solve_one(
-    given: Input,
-    problem: str,
-    weighted: bool,
-    progress: bool,
-    loops: str | None = None,
-    **keywords: Any,
-) -> tuple[mc.Result, int]:
+def _solve_one(given: Input, problem: str, keywords: dict[str, Any]) -> tuple[mc.Result, int]:
     """Also returns the exit status, if the search was cut short for good."""
-    file, graph = given.name, given.graph
+    file, graph, weighted = given.name, given.graph, keywords["weight"]
     if weighted and graph.weights is None:
         raise ValueError(f"{file}: --weighted was given, but the file has no vertex weights")
     if not weighted and graph.weights is not None:
         output.say(f"note: {file} has vertex weights; add --weighted to use them", err=True)
+    own: Any = keywords.copy()
     for name in keywords.keys() & ("initial", "containing", "excluding"):
-        keywords[name] = parse_labels(graph, keywords[name])
+        own[name] = parse_labels(graph, keywords[name])
     try:
-        with LiveLine(True) if progress else nullcontext() as line:
-            keywords["progress"] = line and line.watcher
-            keywords |= {"weight": weighted, "loops": loops or "ignore"}
-            result = run(problem, graph, cast("Keywords", keywords))
+        with LiveLine(True) if keywords["progress"] else nullcontext() as line:
+            own["progress"] = line and line.watcher
+            result = run_checked(problem, graph, own, own["algorithm"])
     except mc.Interrupted as interruption:
         return interruption.result, output.INTERRUPTED
     except mc.ClusterError as error:
         output.complain(error)
         return error.result, output.CLUSTER_FAILED
-    if loops is None and problem != "clique" and len(looped := graph._storage.loops):
+    if "loops" not in keywords and problem != "clique" and len(looped := graph._storage.loops):
         is_held = np.isin(looped, result.indices)
         note_loops(file, int(np.count_nonzero(~is_held if problem == "vertex-cover" else is_held)))
     return result, 0

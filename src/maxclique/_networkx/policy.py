@@ -9,12 +9,12 @@ from maxclique._interop.backend import _Handle
 
 # On fewer edges, NetworkX is done before a call of ours has paid for itself.
 _FEWEST_EDGES = {
-    "max_weight_clique": 50,
+    "max_weight_clique": 100,
     "find_cliques": 100,
-    "enumerate_all_cliques": 300,
+    "enumerate_all_cliques": 100,
     "node_clique_number": 100,
-    "max_clique": 300,
-    "maximum_independent_set": 300,
+    "max_clique": 30,
+    "maximum_independent_set": 30,
 }
 
 

@@ -61,6 +61,14 @@ cdef inline bint any_member(const set_t* members) noexcept nogil:
     return seen != 0
 
 
+cdef inline bint overlap(const set_t* some, const set_t* others) noexcept nogil:
+    cdef size_t w
+    cdef word_t seen = 0
+    for w in range(sizeof(set_t) // 8):
+        seen |= some.w[w] & others.w[w]
+    return seen != 0
+
+
 cdef inline size_t first_member(const set_t* members) noexcept nogil:
     """Of a set that is not empty, without a jump."""
     cdef size_t w, v = 0
@@ -111,37 +119,44 @@ cdef inline Scan scan_classes(const Classes* classes, int k, const set_t* alive)
     return scan
 
 
+cdef inline bint move_out(const set_t* apart, Classes* classes, int k, word_t all_classes,
+                          int colour, set_t* leaving, set_t* movable) noexcept nogil:
+    """Move some members of a class to others. False at the first that fits in none."""
+    cdef set_t near
+    cdef word_t homes
+    cdef size_t w, u
+    while any_member(leaving):
+        u = first_member(leaving)
+        neighbours_of(apart, u, &near)
+        homes = scan_classes(classes, k, &near).empty & all_classes
+        if not homes:
+            movable.w[u >> 6] &= ~bit(u)
+            return False
+        classes.w[u >> 6][colour] ^= bit(u)
+        classes.w[u >> 6][lowest(homes)] |= bit(u)
+        for w in range(sizeof(set_t) // 8):
+            leaving.w[w] &= classes.w[w][colour]
+    return True
+
+
 cdef inline bint recolour(const set_t* apart, Classes* classes, int k, word_t all_classes, int v,
                           set_t* movable) noexcept nogil:
-    """Put v in a class where it has one neighbour, if that neighbour fits in another.
+    """Put v in a class where all its neighbours fit in others.
 
     Only `movable` neighbours are tried. Those that turn out not to fit are struck from it.
     """
-    cdef set_t near, others
-    cdef word_t units, homes
+    cdef set_t obstacles, leaving
     cdef size_t w
-    cdef int colour, moved
-    neighbours_of(apart, v, &near)
+    cdef int colour
     for w in range(sizeof(set_t) // 8):
-        others.w[w] = near.w[w] & movable.w[w]
-    cdef Scan scan = scan_classes(classes, k, &near)
-    units = scan.tight & all_classes
-    if units:
-        units &= scan.empty | ~scan_classes(classes, k, &others).empty
-    while units:
-        colour = lowest(units)
-        units &= units - 1
-        moved = sole_member(classes, colour, &near)
-        if moved == SEVERAL:
-            continue
-        if moved != NONE:
-            neighbours_of(apart, moved, &others)
-            homes = scan_classes(classes, k, &others).empty & all_classes
-            if not homes:
-                movable.w[moved >> 6] ^= bit(moved)
-                continue
-            classes.w[moved >> 6][colour] ^= bit(moved)
-            classes.w[moved >> 6][lowest(homes)] |= bit(moved)
-        classes.w[v >> 6][colour] |= bit(v)
-        return True
+        obstacles.w[w] = ~(apart[v].w[w] | movable.w[w])
+    cdef word_t hosts = scan_classes(classes, k, &obstacles).empty & all_classes
+    while hosts:
+        colour = lowest(hosts)
+        hosts &= hosts - 1
+        for w in range(sizeof(set_t) // 8):
+            leaving.w[w] = classes.w[w][colour] & ~apart[v].w[w]
+        if move_out(apart, classes, k, all_classes, colour, &leaving, movable):
+            classes.w[v >> 6][colour] |= bit(v)
+            return True
     return False

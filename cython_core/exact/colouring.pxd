@@ -11,7 +11,7 @@ from cython_core.exact.classes cimport NARROW_CLASSES, NARROW_WORDS, Classes, an
 cdef struct Colouring:
     # Entry c of a word holds its vertices that are in none of the first c classes.
     word_t left[NARROW_WORDS][NARROW_CLASSES + 8]
-    # For each class, a set of the candidates that could join it. Then a spare one, and a full one.
+    # For each class, a set of the vertices that could join it. Then a spare one, and a full one.
     word_t fits[(NARROW_CLASSES + 2) * NARROW_WORDS]
 
 
@@ -24,10 +24,7 @@ cdef inline word_t colour_word(const set_t* apart, size_t w, word_t rest, size_t
     cdef set_t narrowed, allowed
     cdef size_t other, colour = 0
     cdef word_t free = rest & fits[0].w[w]
-    while colour < k:
-        store(&state.left[w][colour + 1], spread(0))
-        colour += LANE
-    state.left[w][0], colour = rest, 0
+    state.left[w][0] = rest
     while rest and colour < k:
         # A class can have nothing free in a later word. Then any row serves, and has no effect.
         row = rows + (trailing_zeros(free) & (~(<word_t>0) if is_first else 63))
@@ -53,20 +50,33 @@ cdef inline bint colour_greedily(const set_t* apart, const set_t* candidates, si
     `movable`, if given, gets the vertices that could join a class other than their own.
     """
     cdef set_t* fits = <set_t*>state.fits
-    cdef set_t given = candidates[0], rest
+    cdef set_t rest
     cdef size_t w, colour, last = sizeof(set_t) // 8 - 1
-    for colour in range(k):
-        fits[colour] = given
+    colour = 0
+    while colour < k:
+        for w in range(last + 1):
+            store(&state.left[w][colour + 1], spread(0))
+            store(state.fits + colour * (last + 1) + w * LANE, spread(~(<word_t>0)))
+        colour += LANE
     for w in range(last + 1):
         fits[NARROW_CLASSES + 1].w[w] = ~(<word_t>0)
     if last:
-        rest.w[0] = colour_word(apart, 0, given.w[0], k, state, True, True)
-    for w in range(1, last):
-        rest.w[w] = colour_word(apart, w, given.w[w], k, state, False, True)
+        rest.w[0] = colour_word(apart, 0, candidates.w[0], k, state, True, True)
+    # Written out, because a loop over the words leaves too few registers for the one inside.
+    if last > 1:
+        rest.w[1] = colour_word(apart, 1, candidates.w[1], k, state, False, True)
+    if last > 2:
+        rest.w[2] = colour_word(apart, 2, candidates.w[2], k, state, False, True)
+    if last > 3:
+        rest.w[3] = colour_word(apart, 3, candidates.w[3], k, state, False, True)
+        rest.w[4] = colour_word(apart, 4, candidates.w[4], k, state, False, True)
+    if last > 5:
+        rest.w[5] = colour_word(apart, 5, candidates.w[5], k, state, False, True)
+        rest.w[6] = colour_word(apart, 6, candidates.w[6], k, state, False, True)
     if movable == NULL:
-        rest.w[last] = colour_word(apart, last, given.w[last], k, state, last == 0, False)
+        rest.w[last] = colour_word(apart, last, candidates.w[last], k, state, last == 0, False)
     else:
-        rest.w[last] = colour_word(apart, last, given.w[last], k, state, last == 0, True)
+        rest.w[last] = colour_word(apart, last, candidates.w[last], k, state, last == 0, True)
     if not any_member(&rest):
         return False
     left[0], colour = rest, 0

@@ -3,6 +3,7 @@
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.matrix cimport Matrix, row
+from cython_core.exact.classes cimport Set2, Set3, Set4, Set6, Set8, overlap, set_t
 
 cdef enum:
     PEEL_SCRATCH_ROWS = 35
@@ -71,9 +72,67 @@ cdef inline int peel(Peeling* peeling, int* misses) noexcept nogil:
     return v
 
 
+cdef inline void count_misses(const set_t* apart, const set_t* vertices, set_t* counts,
+                              int planes) noexcept nogil:
+    cdef size_t w, other, words = sizeof(set_t) // 8
+    cdef int plane
+    cdef word_t rest
+    cdef set_t carry
+    b.clear(<word_t*>counts, planes * words)
+    for w in range(words):
+        rest = vertices.w[w]
+        while rest:
+            carry = apart[64 * w + b.lowest(rest)]
+            rest &= rest - 1
+            for plane in range(planes):
+                for other in range(words):
+                    counts[plane].w[other] ^= carry.w[other]
+                    carry.w[other] &= ~counts[plane].w[other]
+
+
+cdef inline void narrow_smallest_last(const set_t* apart, const set_t* vertices, int size,
+                                      vertex_t* order, set_t* counts) noexcept nogil:
+    """The order that `peel` gives, at a fixed width and with few jumps."""
+    cdef set_t left = vertices[0], tied, borrow
+    cdef size_t w, v, highest, words = sizeof(set_t) // 8
+    cdef int plane, position, planes = b.highest(size | 1) + 1
+    cdef word_t spared
+    count_misses(apart, vertices, counts, planes)
+    for position in range(size - 1, -1, -1):
+        while planes > 1 and not overlap(&left, counts + planes - 1):
+            planes -= 1
+        tied, v = left, 0
+        for plane in range(planes - 1, -1, -1):
+            spared = <word_t>overlap(&tied, counts + plane) - 1
+            for w in range(words):
+                tied.w[w] &= counts[plane].w[w] | spared
+        for w in range(words):
+            highest = 64 * w + b.highest(tied.w[w] | 1)
+            v = highest if tied.w[w] else v
+        order[position], borrow = v, apart[v]
+        for w in range(words):
+            left.w[w] ^= <word_t>(v >> 6 == w) << (v & 63)
+        for plane in range(planes):
+            for w in range(words):
+                counts[plane].w[w] ^= borrow.w[w]
+                borrow.w[w] &= counts[plane].w[w]
+
+
 cdef inline void smallest_last(const Matrix* apart, const word_t* vertices, int size,
                                vertex_t* order, word_t* scratch) noexcept nogil:
-    cdef Peeling peeling = start_peeling(apart, vertices, scratch)
+    cdef Peeling peeling
     cdef int position, misses
-    for position in range(size - 1, -1, -1):
-        order[position] = peel(&peeling, &misses)
+    if apart.words == 2:
+        narrow_smallest_last(<Set2*>apart.bits, <Set2*>vertices, size, order, <Set2*>scratch)
+    elif apart.words == 3:
+        narrow_smallest_last(<Set3*>apart.bits, <Set3*>vertices, size, order, <Set3*>scratch)
+    elif apart.words == 4:
+        narrow_smallest_last(<Set4*>apart.bits, <Set4*>vertices, size, order, <Set4*>scratch)
+    elif apart.words == 6:
+        narrow_smallest_last(<Set6*>apart.bits, <Set6*>vertices, size, order, <Set6*>scratch)
+    elif apart.words == 8:
+        narrow_smallest_last(<Set8*>apart.bits, <Set8*>vertices, size, order, <Set8*>scratch)
+    else:
+        peeling = start_peeling(apart, vertices, scratch)
+        for position in range(size - 1, -1, -1):
+            order[position] = peel(&peeling, &misses)

@@ -133,7 +133,7 @@ cdef inline bint repack(Search* search, Frame* frame) noexcept nogil:
     cdef int branches = b.count(frame.pivots, words)
     # Narrow colouring costs about the same at any width, so there a copy needs more to pay.
     cdef bint is_narrow = 0 < k <= NARROW_CLASSES and words <= NARROW_WORDS
-    if branches < (10 if is_narrow and not search.by_classes else 3):
+    if branches < (6 if is_narrow and not search.by_classes else 3):
         return True
     cdef int n = b.count(frame.candidates, words)
     cdef Level parent = frame.level

@@ -10,6 +10,12 @@ from maxclique._solver.task import Task
 from maxclique._types import Indices
 
 
+def _choices(classes: Indices) -> tuple[int, float]:
+    """The number of classes, and the logarithm of the ways to take at most one vertex of each."""
+    sizes = np.bincount(classes)
+    return len(sizes), float(np.log1p(sizes).sum())
+
+
 class Orders:
     """A series of ever more thorough attempts, which ends early where they do not help."""
 
@@ -19,6 +25,7 @@ class Orders:
         self._attempts = self._stalls = 0
         self._best_bound: int | None = None
         self.n_classes = len(degeneracy_order)
+        self._classes: Indices | None = None
         self._partitioner: _kernels.partition.Partitioner | None = None
 
     @property
@@ -61,13 +68,26 @@ class Orders:
             np.maximum.at(heaviest, classes, weights)
             bound = int(heaviest.sum())
         self._task.control.tighten(bound)
-        is_advance = self._best_bound is None or bound < self._best_bound
-        self._stalls = 0 if is_advance else self._stalls + 1
+        self._stalls += self._best_bound is not None and bound >= self._best_bound
         if self._best_bound is not None and bound > self._best_bound:
             return None
         self._best_bound = bound
+        self._classes = classes
+        return self._order_by(classes)
+
+    def most_uneven(self) -> Indices:
+        """The order by the last advance or a new partition, whichever offers fewer choices."""
+        tries = (self._partition() for _ in range(thresholds.TIGHT_PARTITIONS - 1))
+        classes = min((each for each in (self._classes, *tries) if each is not None), key=_choices)
+        self.n_classes = int(classes.max()) + 1
+        return self._order_by(classes)
+
+    def _order_by(self, classes: Indices) -> Indices:
+        weights, sizes = self._task.control.weights, np.bincount(classes)
         classes = classes[self._order]
-        return self._order[np.lexsort((classes, -sizes[classes]))]
+        # The prover pays a class off from its lightest member, and must redo all that follow it.
+        within = () if weights is None else (-weights[self._order],)
+        return self._order[np.lexsort((*within, classes, -sizes[classes]))]
 
     def _partition(self) -> Indices | None:
         task, settings = self._task, self._settings()

@@ -110,6 +110,11 @@ class Part:
             return control.best
         return control.size or int(control.best / control.weights.mean())
 
+    @property
+    def step_cost(self) -> int:
+        """How many times as long a step takes as it would without weights."""
+        return 1 if self.control.weights is None else thresholds.WEIGHTED_STEP
+
     def weights(self) -> Array:
         weights = self.control.weights
         return np.ones(self.storage.n_vertices, np.int64) if weights is None else weights

@@ -17,10 +17,6 @@ from maxclique._types import Indices, Subproblem
 _CONFIRMING_DIVES = 40
 
 
-def _passes(part: Part) -> int:
-    return 1 if part.control.weights is None else thresholds.WEIGHTED_STEP
-
-
 def node_cost(part: Part) -> int:
     # The nodes of a sparse part stay wide all the way down.
     width = 1 + part.storage.n_vertices // 256 if part.is_independent else 1
@@ -72,7 +68,7 @@ class Planner:
         top = min((len(chosen) for chosen, _, _ in subproblems), default=0)
         large = [subproblem for subproblem in subproblems if len(subproblem[0]) <= top + 1]
         sampled = large[:: len(large) // 32 + 1]
-        quota = int(work) // _passes(self._part) // max(len(sampled), 1) + 1
+        quota = int(work) // self._part.step_cost // max(len(sampled), 1) + 1
         self._estimates += 1
         nodes = sum(
             self._prover.estimate(each, quota, by_classes, self._estimates) for each in sampled
@@ -111,7 +107,7 @@ class Planner:
         if (order := self._first_order()) is None:
             return
         orders = self._orders = self._orders or Orders(self._part.clique_task(), order)
-        outlook = self._part.outlook
+        outlook, is_weighted = self._part.outlook, self._control.weights is not None
         while orders.worthwhile and not self._control.must_stop():
             cost = self._spent_on_orders + orders.next_cost
             if cost > thresholds.SIDE_STEP_SHARE * outlook.left or not outlook.can_afford(cost):
@@ -119,6 +115,9 @@ class Planner:
             is_first, self._spent_on_orders = not self._spent_on_orders, cost
             if (order := orders.attempt()) is None or orders.n_classes >= self._classes_in_use:
                 continue
+            # The incumbent may still be a vertex short.
+            if is_weighted and orders.n_classes <= self._part.solution_size + 1:
+                order = orders.most_uneven()
             root: list[Subproblem] = [(NO_VERTICES, order, None)]
             is_tight = orders.n_classes <= self._part.solution_size
             if is_first or is_tight or 4 * self._sample(root, True, self.effort) < self.nodes_left:
@@ -142,6 +141,7 @@ class Planner:
 
     def _adopt_rival(self, nodes: float) -> None:
         self.order, self._rival, self._classes_in_use = self._rival, None, self._rival_classes
+        self.is_settled |= self._classes_in_use <= self._part.solution_size
         self._recent.clear()
         self._expect(nodes)
 
@@ -151,7 +151,7 @@ class Planner:
     def _confirmation(self) -> int:
         """The work of enough dives to choose an order by."""
         n = self._part.storage.n_vertices
-        return _CONFIRMING_DIVES * n * (3 + n // 64) // 4 * _passes(self._part)
+        return _CONFIRMING_DIVES * n * (3 + n // 64) // 4 * self._part.step_cost
 
     def finds_symmetry(self) -> bool:
         """Whether the proof should start again, by orbits."""

@@ -97,7 +97,9 @@ LARGEST_ORDERED_BY_WEIGHT = 400
 """That order takes quadratic time, and on larger graphs it saves no nodes."""
 MOST_PARTITIONS = 48
 """Attempts at a partition into independent sets. Later ones hardly ever find a better one."""
-STUCK_GAP = 150
+TIGHT_PARTITIONS = 4
+"""With weights, a class for each vertex of the solution is no proof. This many are compared."""
+STUCK_GAP = 80
 """Attempts end once those in vain, times the classes above the incumbent, pass this."""
 SETTLED_WORK = 100_000_000
 """A proof that has had this much work keeps its order."""

@@ -22,6 +22,7 @@ from maxclique import _kernels
 from maxclique._cluster.backlog import widen
 from maxclique._core.control import SearchControl
 from maxclique._solver.engines.heavy_end import HeavyEnd
+from maxclique._solver.orders import Orders
 from maxclique._solver.part import Part, Turn
 from maxclique._solver.proof import split
 from maxclique._solver.task import Task
@@ -179,3 +180,39 @@ def test_the_heavy_end_finds_the_best_clique_of_the_heavier_half(isa, n):
     half = np.argsort(-weights)[: n // 2]
     assert control.best == networkx_optimum(matrix[np.ix_(half, half)], weights[half])
     assert (is_clique(matrix, control.solution()), control.proven) == (True, False)
+
+
+@pytest.mark.parametrize("n", [6, *BORDERS[:-1], 192, 250])
+def test_recolouring_moves_two_neighbours_at_once(isa, n):
+    """Vertex 5 has two neighbours in each greedy class, so propagation alone cannot close it."""
+    trap = nx.to_numpy_array(
+        nx.Graph([(0, 3), (0, 4), (5, 1), (5, 2), (5, 3), (5, 4)]), range(6), dtype=bool
+    )
+    for seed in range(10):
+        places = np.sort(np.random.default_rng([n, seed]).choice(n, 6, replace=False))
+        parts = np.full(n, -1)
+        parts[np.setdiff1d(range(n), places)] = np.arange(n - 6) // 4
+        matrix = parts[:, None] != parts
+        matrix[np.ix_(places, places)] = trap
+        optimum = brute_force(trap) + parts.max() + 1
+        root = NONE, np.arange(n, dtype=np.int32), None
+        assert prover_for(matrix, optimum)[0].run(root, 0, False)[1] == []
+        assert prover_for(matrix, optimum - 1)[0].run(root, 0, False)[1] != []
+
+
+@pytest.mark.parametrize("n", BORDERS)
+def test_the_most_uneven_partition_loses_no_weight(isa, n):
+    rng = np.random.default_rng(n)
+    parts = rng.integers(0, 4, n)
+    matrix = random_matrix(n, min(0.6, 40 / n), n) & (parts[:, None] != parts)
+    weights = 1000 + rng.integers(0, 4, n)
+    optimum = networkx_optimum(matrix, weights)
+    prover, control = prover_for(matrix, optimum - 1, weights)
+    orders = Orders(Task(mc.as_graph(matrix)._storage, control), whole(matrix)[1])
+    orders.attempt()
+    first = orders.n_classes
+    order = orders.most_uneven()
+    assert sorted(order) == list(range(n))
+    assert orders.n_classes <= first
+    prover.run((NONE, order, None), 10**9, True)
+    assert control.best == optimum <= control.bound

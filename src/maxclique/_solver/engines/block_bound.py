@@ -36,7 +36,7 @@ class BlockBound(Engine):
             return None
         if not part.is_independent and price_of_matrix(part) is None:
             return None
-        return 10_000 + 4 * part.n_conflicts + n * n // 64
+        return (10_000 + 4 * part.n_conflicts + n * n // 64) * part.step_cost
 
     def claim(self, turn: Turn) -> int:
         if self._labels is None:

@@ -50,6 +50,5 @@ class MatrixSearch(Engine):
             self._portfolio = Portfolio(task)
             part.outlook.has_search = True
         size = team_size(part.control, turn.threads) if work > 1 else 1
-        passes = 1 if part.control.weights is None else thresholds.WEIGHTED_STEP
-        self._portfolio.advance(max(work // passes, 1), size)
+        self._portfolio.advance(max(work // part.step_cost, 1), size)
         part.outlook.searched += work * size

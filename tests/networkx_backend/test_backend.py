@@ -98,6 +98,13 @@ def test_errors(backend):
         approximation.max_clique(nx.MultiGraph(graph), backend=backend)
 
 
+def test_naming_the_backend_for_weights_past_64_bits_is_a_value_error():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, 2**62, "weight")
+    with pytest.raises(ValueError, match="weights"):
+        nx.max_weight_clique(graph, backend="maxclique")
+
+
 def test_the_tests_of_networkx_pass_through_the_backend(tmp_path):
     environment = {
         **os.environ,

@@ -40,11 +40,6 @@ def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
             return "the cliques are given"
         if graph.is_directed():
             return "the graph is directed"
-    weight = _argument(args, kwargs, 1, "weight", "weight")
-    if name == "max_weight_clique" and weight is not None:
-        weights = (value for _, value in graph.nodes(data=weight) if isinstance(value, int))
-        if sum(map(abs, weights)) > LARGEST_SUM:
-            return "the weights sum past 64 bits"
     return True
 
 
@@ -55,6 +50,12 @@ def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
     is_local = name in ("find_cliques", "node_clique_number")
     if is_local and _argument(args, kwargs, 1, "nodes") is not None:
         return "converting a neighbourhood mostly takes as long as searching it"
+    # Not in `can_run`, because a caller who names the backend is promised our ValueError.
+    weight = _argument(args, kwargs, 1, "weight", "weight")
+    if name == "max_weight_clique" and weight is not None:
+        weights = (value for _, value in graph.nodes(data=weight) if isinstance(value, int))
+        if sum(map(abs, weights)) > LARGEST_SUM:
+            return "the weights sum past 64 bits"
     ends = 0
     for _, degree in graph.degree:
         if (ends := ends + degree) >= 2 * _FEWEST_EDGES[name]:

@@ -40,6 +40,7 @@ def initial_order(const word_t[:, ::1] rows, search_control):
     cdef vertex_t* listed = <vertex_t*>reserve(memory, graph.n, sizeof(vertex_t))
     cdef int i, j, v, least, chosen = 0, size = graph.n
     cdef int64_t ends = 0, support, least_support
+    cdef bint is_dense
     with nogil:
         b.fill(left, graph.n, graph.words)
         for v in range(graph.n):
@@ -49,13 +50,19 @@ def initial_order(const word_t[:, ::1] rows, search_control):
             least, least_support = graph.n, INT64_MAX
             for i in range(size):
                 least = min(least, degree[order[i]])
+            is_dense = 2 * least > size  # Then the vertices that add no support are fewer.
             for i in range(size):
                 v = order[i]
                 if degree[v] == least:
-                    b.intersect(near, left, row(&graph, v), graph.words)
+                    if is_dense:
+                        b.subtract(near, left, row(&graph, v), graph.words)
+                    else:
+                        b.intersect(near, left, row(&graph, v), graph.words)
                     support = 0
                     for j in range(b.list_members(near, graph.words, listed)):
                         support += degree[listed[j]]
+                    if is_dense:
+                        support = ends - support
                     if support <= least_support:
                         chosen, least_support = v, support
             size -= 1

@@ -91,6 +91,21 @@ def brute_force(matrix, weights=None):
     return max(cliques.values())
 
 
+def remembered(oracle):
+    """Tests ask about the same graph for each build and each rule."""
+    answers = {}
+
+    def ask(matrix, weights=None):
+        listed = None if weights is None else tuple(np.asarray(weights).tolist())
+        key = len(matrix), np.packbits(np.asarray(matrix, bool)).tobytes(), listed
+        if key not in answers:
+            answers[key] = oracle(matrix, weights)
+        return answers[key]
+
+    return ask
+
+
+@remembered
 def networkx_optimum(matrix, weights=None):
     graph = nx.from_numpy_array(matrix)
     if weights is not None:

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
-from support import complement, opened_control, random_matrix
+from support import complement, opened_control, random_matrix, remembered
 
 import maxclique as mc
 from bench.nested import heaviest_clique
@@ -14,6 +14,7 @@ from maxclique._solver.part import Part, Turn
 from maxclique._solver.task import Task
 
 
+@remembered
 def optimum_of(matrix, weights=None):
     """By enumeration while that is quick, and otherwise by HiGHS."""
     n = len(matrix)

@@ -17,6 +17,7 @@ from support import (
     networkx_optimum,
     opened_control,
     random_matrix,
+    remembered,
     rows_of,
     small_matrices,
     spy,
@@ -81,6 +82,7 @@ def symmetric_cases(n_or_none=None):
         yield matrix[np.ix_(order, order)], None if weights is None else weights[order]
 
 
+@remembered
 def optimum_of(matrix, weights):
     if weights is None:
         return mc.max_clique(matrix, algorithm=Mcs(ils=False)).size

@@ -35,6 +35,9 @@ class Planner:
     _rival: Indices | None = None
     """An order by classes that may replace the proof's."""
     _reconsider_at = 0.0
+    _rival_wins = 0
+    """Trials in a row. Each takes four times the dives of the last."""
+    _rival_nodes = 0.0
     _rival_classes = _classes_in_use = math.inf
     _spent_on_orders = _estimates = _estimated_against = 0
 
@@ -101,6 +104,8 @@ class Planner:
             return True
         if not is_due or self._confirmation() > 0.1 * max(outlook.left, outlook.proved):
             return False
+        if self._rival_wins and self._confirmation() > outlook.proved + outlook.searched / 8:
+            return False
         return self._takes_rival(proof)
 
     def _seek_rival(self) -> None:
@@ -121,7 +126,8 @@ class Planner:
             root: list[Subproblem] = [(NO_VERTICES, order, None)]
             is_tight = orders.n_classes <= self._part.solution_size
             if is_first or is_tight or 4 * self._sample(root, True, self.effort) < self.nodes_left:
-                self._rival, self._rival_classes, self._reconsider_at = order, orders.n_classes, 0
+                self._rival, self._rival_classes = order, orders.n_classes
+                self._reconsider_at = self._rival_wins = 0
                 break
         outlook.is_within_reach = orders.is_within_reach
         self.is_settled = not orders.worthwhile or outlook.proved > thresholds.SETTLED_WORK
@@ -134,10 +140,21 @@ class Planner:
         self.estimate(proof, self._confirmation())
         nodes = self._sample([(NO_VERTICES, order, None)], True, self._confirmation())
         if (4 if proof.by_classes else 2) * nodes >= self.nodes_left:
-            self._reconsider_at = 2 * (proof.nodes + self.nodes_left)
+            self._reconsider_at, self._rival_wins = 2 * (proof.nodes + self.nodes_left), 0
+            return False
+        # A few dives can miss the bulk of a tree a hundredfold, and a restart is for good.
+        due = min(thresholds.TRIAL_SHARE * nodes * node_cost(self._part), thresholds.LONGEST_ROUND)
+        if self._confirmation() < due and self._rival_classes > self._part.solution_size + 2:
+            self._rival_wins, self._rival_nodes = self._rival_wins + 1, nodes
             return False
         self._adopt_rival(nodes)
         return True
+
+    def takes_leading_rival(self) -> bool:
+        """For when no further trial can follow. If so, `order` is now one by classes."""
+        if is_leading := self._rival is not None and self._rival_wins > 0:
+            self._adopt_rival(self._rival_nodes)
+        return is_leading
 
     def _adopt_rival(self, nodes: float) -> None:
         self.order, self._rival, self._classes_in_use = self._rival, None, self._rival_classes
@@ -151,7 +168,8 @@ class Planner:
     def _confirmation(self) -> int:
         """The work of enough dives to choose an order by."""
         n = self._part.storage.n_vertices
-        return _CONFIRMING_DIVES * n * (3 + n // 64) // 4 * self._part.step_cost
+        dives = _CONFIRMING_DIVES << 2 * self._rival_wins
+        return dives * n * (3 + n // 64) // 4 * self._part.step_cost
 
     def finds_symmetry(self) -> bool:
         """Whether the proof should start again, by orbits."""

@@ -101,6 +101,8 @@ TIGHT_PARTITIONS = 4
 """With weights, a class for each vertex of the solution is no proof. This many are compared."""
 STUCK_GAP = 80
 """Attempts end once those in vain, times the classes above the incumbent, pass this."""
+TRIAL_SHARE = 0.02
+"""An order replaces the proof's only after dives that cost this share of the tree it promises."""
 SETTLED_WORK = 100_000_000
 """A proof that has had this much work keeps its order."""
 

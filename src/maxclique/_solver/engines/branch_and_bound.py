@@ -140,6 +140,7 @@ class BranchAndBound(Engine):
             self._proof.restart([(NO_VERTICES, planner.order, None)], by_classes=True)
             self._has_better_order = False
         if not (self._remote or outlook.is_symmetric) and planner.finds_symmetry():
+            self._proof.by_classes |= planner.takes_leading_rival()
             assert planner.order is not None
             self._go_by_orbits([(NO_VERTICES, planner.order, None)], 1, 0)
         # With a checkpoint, a proof that cannot end in time can end in a later call.

@@ -14,7 +14,8 @@ class ChainBound(Engine):
     @staticmethod
     def price(part: Part) -> float | None:
         price = price_of_matrix(part)
-        return None if price is None else price + 5_000 + part.storage.n_vertices**2 // 64
+        # A quarter of its sweeps: only a graph that it is likely to settle gets more.
+        return None if price is None else price + 5_000 + part.storage.n_vertices**2 // 256
 
     def advance(self, work: int, turn: Turn) -> None:
         self.is_done = True

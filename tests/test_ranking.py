@@ -14,7 +14,7 @@ import pytest
 from support import BORDERS, complement, padded, random_matrix, small_matrices, spy, turn
 
 import maxclique as mc
-from maxclique._listing import by_prover, by_relaxation, by_solving, heavy, optima
+from maxclique._listing import by_prover, by_relaxation, by_solving, by_symmetry, heavy, optima
 
 WEIGHTS = {
     "ones": lambda rng, n: np.ones(n, np.int64),
@@ -109,6 +109,7 @@ def test_each_way_for_sparse_conflicts(isa, way, kind, monkeypatch):
     monkeypatch.setattr(heavy, "SMALL", 0)
     monkeypatch.setattr(by_prover.ProverLister, "is_easy", lambda *_: False)
     monkeypatch.setattr(optima, "_SMALL", 6)
+    monkeypatch.setattr(by_symmetry, "LARGEST", 0)
     if way == "relaxation":
         used = spy(monkeypatch, by_relaxation.RelaxedLister, "advance")
     elif way == "solving":
@@ -124,6 +125,51 @@ def test_each_way_for_sparse_conflicts(isa, way, kind, monkeypatch):
         expected = maximal_sets(complement(conflicts), weights, *terms.values())
         check(SETS, conflicts, weights, expected, **terms)
     assert used
+
+
+def rotated(rng, n, order, density):
+    """A graph with a rotation of this order, which fixes the last n % order vertices. Shuffled."""
+    turned = np.arange(n)
+    turned[: n - n % order] = np.roll(turned[: n - n % order].reshape(-1, order), 1, 1).ravel()
+    matrix = random_matrix(n, density / order, int(rng.integers(1000)))
+    for _ in range(order):
+        matrix = matrix | matrix[np.ix_(turned, turned)]
+    shuffled = rng.permutation(n)
+    return matrix[np.ix_(shuffled, shuffled)], shuffled // order
+
+
+@pytest.fixture
+def orbits_used(monkeypatch):
+    turn(monkeypatch, few_orbits=1.0)
+    monkeypatch.setattr(heavy, "SMALL", 0)
+    monkeypatch.setattr(by_prover.ProverLister, "is_easy", lambda *_: False)
+    monkeypatch.setattr(by_symmetry, "FEW_NODES", 0)
+    return spy(monkeypatch, by_symmetry, "_orbit_of")
+
+
+@pytest.mark.parametrize("n", BORDERS)
+def test_orbits_around_word_borders(isa, n, orbits_used):
+    rng = np.random.default_rng(n)
+    for order, kind in ((4, "wide"), (7, "ones"), (16, "floats"), (n, "ones"), (3, "ties")):
+        matrix, orbit = rotated(rng, n, order, 0.6 if n < 100 else 0.3 if n < 200 else 0.05)
+        weights = WEIGHTS[kind](rng, n)[orbit]
+        check(CLIQUES, matrix, weights, maximal_sets(matrix, weights))
+    assert {len(each.maps) for each in orbits_used} >= {4, 7, 16, n}
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_orbits_within_orbits(isa, kind, orbits_used, monkeypatch):
+    monkeypatch.setattr(by_symmetry, "_ENTRIES_A_STEP", 50)
+    rng = np.random.default_rng(len(kind))
+    for network in (nx.hypercube_graph(4), nx.kneser_graph(6, 2), nx.grid_2d_graph(4, 5, True)):
+        network.add_edges_from(nx.path_graph("abcde").edges)
+        conflicts = nx.to_numpy_array(network, dtype=bool)
+        weights = WEIGHTS[kind](rng, 7)[conflicts.sum(1)]
+        for terms in ({}, with_constraints(rng, conflicts)):
+            expected = maximal_sets(complement(conflicts), weights, *terms.values())
+            check(CLIQUES, complement(conflicts), weights, expected, **terms)
+            check(SETS, conflicts, weights, expected, **terms)
+    assert len({len(each.maps) for each in orbits_used}) > 2
 
 
 @pytest.mark.parametrize("kind", WEIGHTS)

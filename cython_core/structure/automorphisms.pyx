@@ -41,7 +41,8 @@ cdef class Group:
     """The automorphisms that keep the colours, as far as `steps` reach. Colours are 0 to n.
 
     With `patience`, random paths take over once the search has cost that many first paths. They
-    add to the orbits, and not to the order.
+    add to the orbits, and not to the order. `generators`, if given, has n rows. The first of them
+    receive the automorphisms that joined orbits.
     """
 
     cdef Cells cells
@@ -56,11 +57,14 @@ cdef class Group:
     cdef word_t* columns
     cdef readonly object orbits  # The lowest vertex of each vertex's orbit.
     cdef readonly object order
+    cdef vertex_t* generators
+    cdef readonly int n_generators
     cdef readonly int64_t work
 
     def __cinit__(self, const word_t[:, ::1] rows, colours, search_control, int64_t steps,
-                  int64_t patience=0):
+                  int64_t patience=0, vertex_t[:, ::1] generators=None):
         memory = []
+        self.generators = NULL if generators is None else &generators[0, 0]
         self.cells.graph, self.cells.control = matrix_of(rows), control_of(search_control)
         self.n, self.colours, self.cells.steps_left = rows.shape[0], colours, steps
         open_cells(&self.cells, memory)
@@ -222,7 +226,7 @@ cdef class Group:
 
     cdef bint adopt_leaf(self, const vertex_t* earlier) noexcept nogil:
         """If the map from an earlier leaf to this one is an automorphism, join its orbits."""
-        cdef int v, one, other
+        cdef int v, one, other, joins = self.n_joins
         for v in range(self.n):
             self.image[earlier[v]] = self.cells.members[v]
         if not pay(&self.cells, 4 * <int64_t>self.n * self.mapped.words):
@@ -236,4 +240,8 @@ cdef class Group:
             one, other = self.find(v), self.find(self.image[v])
             self.leader[max(one, other)] = min(one, other)
             self.n_joins += one != other
+        if self.generators != NULL and self.n_joins > joins:
+            memcpy(self.generators + <size_t>self.n_generators * self.n, self.image,
+                   self.n * sizeof(vertex_t))
+            self.n_generators += 1
         return True

@@ -24,7 +24,7 @@ _HOPELESS_NODES = 1e8
 
 
 class ProverLister:
-    is_hopeless = False
+    is_hopeless = _has_chosen = False
     expected_floor = 0
 
     def __init__(self, rest: Remainder, weights: Array, floor: int | None) -> None:
@@ -40,8 +40,12 @@ class ProverLister:
         self.order = by_weight_too(Task(rest.storage, self.control), peeled[0])
         self.by_classes = False
         self.open: list[Subproblem] = [(NO_VERTICES, self.order, None)]
-        self.collector = kernels.maximality.Collector(rows, rest.ids, rest.fixed)
         self._prover = kernels.prover.Prover(rows, self.control, kernels.FAST_PEXT)
+        self.collect_as(rest.ids, rest.fixed)
+
+    def collect_as(self, ids: Indices, fixed: Indices) -> None:
+        """From now on, cliques come in these numbers and with these further members."""
+        self.collector = kernels.maximality.Collector(self.rest.storage.as_rows(), ids, fixed)
         self._prover.report_to(self.collector)
 
     def new_control(self, floor: int) -> SearchControl:
@@ -89,6 +93,9 @@ class ProverLister:
         return not left
 
     def choose_order(self) -> None:
+        if self._has_chosen:
+            return
+        self._has_chosen = True
         nodes = self._estimate(self.order, False)
         if nodes > _FEW_NODES:
             orders = Orders(task := Task(self.rest.storage, self.new_control(0)), self.order)
@@ -108,10 +115,16 @@ class ProverLister:
         )
         return int(self.weights[good.indices].sum()) - 1
 
+    def nodes_in(self, subproblem: Subproblem, work: int) -> float:
+        return self._dive(subproblem, work, self.by_classes)
+
     def _estimate(self, order: Indices, by_classes: bool) -> float:
+        return self._dive((NO_VERTICES, order, None), _DIVING_WORK, by_classes)
+
+    def _dive(self, subproblem: Subproblem, work: int, by_classes: bool) -> float:
         """Each dive may raise its own control, so the prover is a new one."""
         control = self.new_control(self.expected_floor)
         prover = kernels.prover.Prover(self.rest.storage.as_rows(), control, kernels.FAST_PEXT)
-        nodes = prover.estimate((NO_VERTICES, order, None), _DIVING_WORK, by_classes, 1)
+        nodes = prover.estimate(subproblem, work, by_classes, 1)
         self.check()
         return nodes

@@ -12,7 +12,7 @@ from maxclique._call.constraints import CLIQUE, Remainder
 from maxclique._common.types import Array
 from maxclique._core import maximal_sets
 from maxclique._graphs.storage import BitMatrix
-from maxclique._listing import by_relaxation, listers
+from maxclique._listing import by_relaxation, by_symmetry, listers
 from maxclique._listing.by_prover import ProverLister
 from maxclique._listing.by_solving import SolvingLister
 from maxclique._listing.listers import Lister
@@ -51,10 +51,14 @@ def above(rest: Remainder, problem: str, weights: Array, floor: int | None) -> H
     prover = ProverLister(rest if problem == CLIQUE else listers.complemented(rest), weights, floor)
     if prover.is_easy(EASY_NODES):
         return prover
-    if relaxed := by_relaxation.if_tight(prover):
+    if group := by_symmetry.large_group(prover):
+        prover.choose_order()
+    if (not group or prover.is_hopeless) and (relaxed := by_relaxation.if_tight(prover)):
         return relaxed
     prover.choose_order()
-    return _by_solving(rest, weights, floor) if is_sparse and prover.is_hopeless else prover
+    if is_sparse and prover.is_hopeless:
+        return _by_solving(rest, weights, floor)
+    return by_symmetry.SymmetricLister(prover, group) if group else prover
 
 
 def _by_solving(rest: Remainder, weights: Array, floor: int | None) -> HeavyLister:

@@ -5,6 +5,14 @@ class Group:
     orbits: Indices
     order: int
     work: int
+    n_generators: int
     def __init__(
-        self, rows: Rows, colours: Indices, control: SearchControl, steps: int, patience: int = 0, /
+        self,
+        rows: Rows,
+        colours: Indices,
+        control: SearchControl,
+        steps: int,
+        patience: int = 0,
+        generators: Indices | None = None,
+        /,
     ) -> None: ...

@@ -18,7 +18,7 @@ from maxclique._solver.task import Task
 from maxclique._system import kernels
 
 _STEPS_A_UNIT = 50
-_PATIENCE = 32
+PATIENCE = 32
 """A systematic search for automorphisms may cost this many paths, before random ones take over."""
 FEW_ORBITS = Knob("few_orbits", 0.3, 0.95)
 """The proof starts again by orbits if there are at most this many a vertex."""
@@ -38,7 +38,7 @@ def find_orbits(task: Task, rows: Rows, vertices: Indices, work: float) -> tuple
     if weights is not None:
         colours = np.unique(weights[vertices], return_inverse=True)[1].astype(np.int32)
     steps = int(min(work * _STEPS_A_UNIT, 2**62))
-    group = kernels.automorphisms.Group(rows, colours, task.control, steps, _PATIENCE)
+    group = kernels.automorphisms.Group(rows, colours, task.control, steps, PATIENCE)
     return group.orbits, group.work // _STEPS_A_UNIT
 
 

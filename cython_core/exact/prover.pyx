@@ -35,7 +35,7 @@ cdef struct Dives:
 
 
 cdef bint suits_leaders(const Control* control, const Level* level) noexcept nogil:
-    """Whether weights fall along the order, and at most three pairs in four are adjacent."""
+    """Whether weights fall along the order, and at most four pairs in five are adjacent."""
     cdef int64_t i, n = level.apart.n, n_apart = 0
     if control.weights == NULL or n < 2 or (
             control.weights[level.ids[0]] <= control.weights[level.ids[n - 1]]):
@@ -45,7 +45,7 @@ cdef bint suits_leaders(const Control* control, const Level* level) noexcept nog
             return False
     for i in range(n):
         n_apart += b.count(row(&level.apart, <int>i), level.apart.words)
-    return 4 * n_apart >= n * (n - 1)
+    return 5 * n_apart >= n * (n - 1)
 
 
 cdef class Prover:

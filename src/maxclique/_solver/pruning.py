@@ -92,7 +92,7 @@ def by_weight_too(task: Task, order: Indices) -> Indices:
 def by_falling_weight(task: Task, order: Indices) -> Indices | None:
     """The order for the prover's cheap bound with weights. None where that does not apply."""
     weights, storage = task.control.weights, task.storage
-    if weights is None or 8 * storage.n_edges > 2.9 * storage.n_vertices**2:
+    if weights is None or 2 * storage.n_edges > 0.77 * storage.n_vertices**2:
         return None
     order = order[np.argsort(-weights[order], kind="stable")]
     return order if is_by_weight(weights, order) else None

@@ -30,9 +30,10 @@ _WORTH_WEIGHING = Knob("worth_weighing", 30_000, 0)
 _WEIGHT_ORDER_NODES = Knob("weight_order_nodes", 6.0, 1e9)
 """It is taken if it promises at most this many times the nodes."""
 _EVEN_DEGREES = 0.15
+_SURE_DENSITY = 0.725
 _WORTH_A_RISK = 100
-"""Dives underrate its tree if degrees vary by more than that share of their mean. The proof must
-then be this many times longer."""
+"""Dives underrate its tree if degrees vary by more than that share of their mean, and above that
+density it pays only on large trees. The proof must then be this many times longer."""
 _WEIGHT_ORDER_TRIAL = Knob("weight_order_trial", 2.0, 0.0)
 """It is given up after this many times the first order's estimate; with uneven degrees, a quarter
 of that."""
@@ -172,7 +173,8 @@ class Planner:
             return False
         degrees = self._part.clique_task().storage.degrees()
         is_even = degrees.std() <= _EVEN_DEGREES * degrees.mean()
-        if not (is_even or self.work_left > _WORTH_A_RISK * worth) or self._is_by_weight(proof):
+        is_sure = is_even and degrees.mean() <= _SURE_DENSITY * len(degrees)
+        if not (is_sure or self.work_left > _WORTH_A_RISK * worth) or self._is_by_weight(proof):
             return False
         first = self._first_order()
         if first is None or (order := by_falling_weight(self._part.clique_task(), first)) is None:

@@ -10,7 +10,8 @@ from support import border_case, joined, networkx_optimum, padded, random_matrix
 import maxclique as mc
 from bench.tester import Planned
 from maxclique._solver import plans
-from maxclique._solver.agenda import Agenda
+from maxclique._solver.agenda import Agenda, Plan
+from maxclique._solver.engine import Engine, Report
 from maxclique._solver.engines.prover.planner import Planner
 from maxclique._solver.policy import Policy
 from maxclique._solver.rules import neighbourhoods
@@ -40,6 +41,27 @@ def test_threads_work_across_parts(monkeypatch):
     optimum = sum(mc.max_clique(block, algorithm=Mcs(ils=False)).size for block in blocks)
     assert mc.max_clique(joined(blocks, 0)[0], threads=3).upper_bound == optimum
     assert "maxclique" in workers
+
+
+def test_an_engine_whose_helpers_idle_keeps_its_share(monkeypatch):
+    turn(monkeypatch, solo_seconds=0)
+    work = {"host": 0, "guest": 0}
+
+    class Guest(Engine):
+        name, views, price = "guest", (), staticmethod(lambda part: 0)
+
+        def advance(self, budget):
+            if budget.meanwhile:
+                budget.meanwhile()
+            work[self.name] += budget.work
+            return Report(budget.work, is_promising=True, is_done=work["guest"] > 10**7)
+
+    class Host(Guest):
+        name, uses_threads = "host", True
+
+    solver = Planned(plan=Plan((), (Host, Guest)))
+    mc.max_clique(random_matrix(200, 0.5, 0), algorithm=solver, threads=2)
+    assert 2 * work["host"] > work["guest"] > 10**7
 
 
 def test_no_estimate_stops_a_proof_in_the_first_half_of_the_limit(monkeypatch):

@@ -60,6 +60,8 @@ class Part:
     cover: Cover | None = None
     survivors: Indices | None = None
     """The vertices that a relaxation has left room for in a better solution, if they are few."""
+    is_symmetric = False
+    """Whether the prover has found few orbits."""
     resumed_nodes = 0
     """Those that earlier calls have spent on its proof."""
     _clique_task: Task | None = None

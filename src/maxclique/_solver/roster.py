@@ -113,8 +113,12 @@ class Roster:
         if host is not None:
             engine, account = turns.pop(host)
             meanwhile = partial(self._take_guest_turns, turns, terms, account)
-            work = policy.host_budget(grants, host, threads)
+            work, due = policy.host_budget(grants, host, threads), account.work + grants[host]
             self._take_turn(engine, account, Budget(work, threads, *terms, meanwhile))
+            # Its helpers may have had nothing to do, as at the root of a tree.
+            is_short = not account.is_search and due - account.work > grants[host] // 2
+            if is_short and account in running and not control.must_stop():
+                self._take_turn(engine, account, Budget(due - account.work, threads, *terms))
             account.granted = account.work
         turns.sort(key=lambda turn: turn[1].work > 0)  # A newcomer may end it all at once.
         for engine, account in turns:

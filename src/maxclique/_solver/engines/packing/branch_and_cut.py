@@ -8,7 +8,7 @@ from bisect import bisect_left
 import numpy as np
 
 from maxclique._solver.cover import cover_of
-from maxclique._solver.engine import SteppedEngine, Steps
+from maxclique._solver.engine import Budget, Report, SteppedEngine, Steps
 from maxclique._solver.engines.packing.forest import MOST_BASIC, STEPS_A_UNIT, Forest, room_for
 from maxclique._solver.engines.search.polishing import polish
 from maxclique._solver.knobs import Knob
@@ -25,6 +25,8 @@ _TRUST = 20_000_000
 """On such a problem it expects to do well for this long, unless its tree plainly says otherwise."""
 _WIDEST_GAP = 1.15
 """A relaxation that is further above the incumbent says so at once."""
+_HEAD_START = 1_000_000
+"""Orbits remove copies that its tree would visit one by one, so they get this much work first."""
 _LONGEST_BOUT = 300_000
 """The work after which it looks at its bound, and shares its nodes out again."""
 _POLISHING_SHARE = 1 / 20
@@ -55,6 +57,11 @@ class BranchAndCut(SteppedEngine):
 
     def prospects(self) -> Prospects:
         return Prospects(3, 82_000 + self.part.n_conflicts // 4 + 2 * self.part.solution_size**2)
+
+    def advance(self, budget: Budget) -> Report:
+        report = super().advance(budget)
+        must_wait = self.part.is_symmetric and self.part.ledger.proof_work < _HEAD_START
+        return report._replace(is_promising=False) if must_wait else report
 
     def course(self) -> Steps[None]:
         part, control = self.part, self.part.control

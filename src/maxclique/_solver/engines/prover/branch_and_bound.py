@@ -54,9 +54,11 @@ class BranchAndBound(Engine):
 
     _remote: RemoteProof | None = None
     _planner: Planner | None = None
-    _has_better_order = _is_symmetric = False
+    _has_better_order = False
     _is_over = False
     _turns = _granted = _next_bound = _work = _booked = _wide_cost = 0
+    _helped = 0
+    """The work of each thread in the last turn, if its helpers ran beside other engines."""
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)
@@ -105,7 +107,7 @@ class BranchAndBound(Engine):
         proof, searched = self._open, self.part.ledger.searched
         subproblems = [] if self._control.proven else proof.subproblems()
         is_settled = self._planner.is_settled if self._planner else self._was_settled
-        n_held_back = len(self._proof.held_back) if self._is_symmetric else -1
+        n_held_back = len(self._proof.held_back) if self.part.is_symmetric else -1
         state = proof.by_classes, proof.nodes, searched, is_settled, n_held_back
         return SavedProof(subproblems, *state).as_entry()
 
@@ -134,6 +136,7 @@ class BranchAndBound(Engine):
         nodes, wide_work = self._open.nodes - nodes, self._proof.wide_work - wide_work
         used, self._wide_cost = nodes * cost, wide_work // max(nodes, 1)
         self._work, self._turns = self._work + used + wide_work, self._turns + 1
+        self._helped = used // size if budget.meanwhile else 0
         if self._control.must_stop():
             return Report(used)
         if planner:
@@ -152,7 +155,7 @@ class BranchAndBound(Engine):
     def _report(self, used: int, planner: Planner) -> Report:
         unbooked = planner.work + self._proof.wide_work - self._booked
         self._booked += unbooked
-        is_promising = (self._is_symmetric or planner.is_tight) and self._work < _TRUST
+        is_promising = (self.part.is_symmetric or planner.is_tight) and self._work < _TRUST
         # Dives can miss the bulk of a tree again and again, so a long proof is never about to end.
         left = max(planner.work_left, self._work / 8)
         return Report(used + unbooked, left, is_promising=is_promising)
@@ -164,7 +167,7 @@ class BranchAndBound(Engine):
 
     def _is_worth_a_look(self, budget: Budget) -> bool:
         """Dives and bounds start at the root, which is slow on a wide graph and blind to orbits."""
-        if self._is_symmetric:
+        if self.part.is_symmetric:
             return budget.round >= _ORBITAL_LOOK and self._turns % 4 == 0
         is_narrow = self.part.storage.n_vertices <= _QUICKLY_ESTIMATED
         if is_narrow and self._planner and self._planner.is_stale:
@@ -173,6 +176,7 @@ class BranchAndBound(Engine):
 
     def _plan(self, budget: Budget) -> None:
         is_first = self._planner is None
+        budget = budget._replace(work=max(budget.work, self._helped))
         planner = self._planner = self._planner or Planner(
             self.part, self._proof, self._was_settled
         )
@@ -185,14 +189,16 @@ class BranchAndBound(Engine):
         if not (planner.effort and planner.is_settled and is_long and self._turns % 4):
             planner.effort = min(budget.round // 8, 20_000)
             planner.estimate(self._open)
-        self._has_better_order = not self._is_symmetric and planner.finds_better_order(self._open)
+        self._has_better_order = not self.part.is_symmetric and planner.finds_better_order(
+            self._open
+        )
 
     def _follow(self, planner: Planner) -> None:
         """What must wait until the helper threads have returned."""
         if self._has_better_order and planner.order is not None:
             self._proof.restart([(NO_VERTICES, planner.order, None)], planner.by_classes)
             self._has_better_order = False
-        if not (self._remote or self._is_symmetric) and planner.finds_symmetry():
+        if not (self._remote or self.part.is_symmetric) and planner.finds_symmetry():
             self._proof.by_classes |= planner.takes_leading_rival()
             assert planner.order is not None
             self._go_by_orbits([(NO_VERTICES, planner.order, None)], 1, 0)
@@ -201,7 +207,7 @@ class BranchAndBound(Engine):
         proof = OrbitalProof(self._task, self._proof.by_classes, self._node_cost)
         proof.resume(subproblems, n_held_back, nodes)
         self._booked -= self._proof.wide_work
-        self._proof, self._is_symmetric = proof, True
+        self._proof, self.part.is_symmetric = proof, True
 
     def _tighten(self, last_work: int) -> None:
         control, prover = self._control, self._proof.prover(0)

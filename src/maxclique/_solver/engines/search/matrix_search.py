@@ -52,7 +52,7 @@ class MatrixSearch(Engine):
 
     def advance(self, budget: Budget) -> Report:
         part, portfolio = self.part, self._portfolio
-        size = team_size(part.task, budget.threads) if budget.work > 1 else 1
+        size = team_size(part.task, budget.threads) if budget.work > 1 or budget.meanwhile else 1
         cost, before = _step_cost(part), portfolio.used
         portfolio.advance(max(int(budget.work / cost), 1), size, budget.meanwhile)
         return Report(int((portfolio.used - before) * cost), reached=portfolio.reached)

@@ -13,7 +13,10 @@ from maxclique._solver import plans
 from maxclique._solver.agenda import Agenda, Plan
 from maxclique._solver.engine import Engine, Report
 from maxclique._solver.engines.prover.planner import Planner
+from maxclique._solver.engines.search.list_search import ListSearch
+from maxclique._solver.part import Part
 from maxclique._solver.policy import Policy
+from maxclique._solver.rule import Rule
 from maxclique._solver.rules import neighbourhoods
 from maxclique.algorithms import Auto, Mcs
 
@@ -69,6 +72,19 @@ def test_no_estimate_stops_a_proof_in_the_first_half_of_the_limit(monkeypatch):
     graph = mc.generate.gnp(150, 0.7)
     free, limited = (mc.max_clique(graph, threads=1, time_limit=t) for t in (None, 10_000))
     assert (limited.optimal, limited.stats.iterations) == (True, free.stats.iterations)
+
+
+@pytest.mark.parametrize("is_late", [False, True])
+def test_a_long_rule_makes_way_for_the_searches_near_a_deadline(monkeypatch, is_late):
+    def endless(part):
+        while not part.control.must_stop():
+            yield 1_000
+
+    monkeypatch.setattr(Part, "is_late", is_late)
+    plan = Plan((Rule("endless", lambda part: 0, endless),), (), (), (ListSearch,))
+    graph, terms = mc.generate.gnp(5_000, 0.002), {"threads": 1, "max_iterations": 100_000}
+    engines = mc.max_independent_set(graph, algorithm=Planned(plan=plan), **terms).stats.engines
+    assert (engines["annealing"].work > engines["endless"].work) == is_late
 
 
 def test_progress_shows_what_a_part_has_found():

@@ -239,10 +239,13 @@ class Agenda:
     def _go_on(self, long_rule: _LongRule, budget: int) -> None:
         rule, account, steps = self._long_rule = long_rule
         before, used = self.part.control.reading(), 0
+        late_budget = self._plan.policy.late_rule_share * self.round
         try:
             # After a stop it winds down at once, and keeps what it has gained.
             while used < budget or self.part.control.must_stop():
                 used += next(steps)
+                if used > late_budget and self.part.is_late:
+                    budget = 0
         except StopIteration as end:
             self._long_rule, split = None, end.value
         finally:

@@ -108,6 +108,11 @@ class Part:
         """How many times as long a step takes as it would without weights."""
         return 1 if self.control.weights is None else WEIGHTED_STEP
 
+    @property
+    def is_late(self) -> bool:
+        """Whether half of the time limit has passed, and no checkpoint keeps unfinished work."""
+        return not self.task.journal and self.control.seconds >= self.control.seconds_left
+
     def weights(self) -> Array:
         weights = self.control.weights
         return np.ones(self.storage.n_vertices, np.int64) if weights is None else weights

@@ -48,6 +48,8 @@ class Policy(NamedTuple):
     """A long rule runs alone for this much work..."""
     rule_lead: int = 4
     """...and then gets this many times the work of all engines."""
+    late_rule_share: float = 1 / 4
+    """In the second half of a time limit it gets this share of a round, so that searches run."""
 
     least_weight: float = 1 / 32
     """What a stalled engine keeps, in case its luck turns."""

@@ -180,7 +180,7 @@ class Roster:
         part, control = self._part, self._part.control
         standing = Standing(length, control.bound - control.best, part.task.has_limit)
         # Estimates can be wild, so the deadline counts only in the second half of the time.
-        if part.task.journal or control.seconds < control.seconds_left:
+        if not part.is_late:
             return standing
         work = _WORK_A_SECOND * part.task.threads * max(control.seconds_left, 0)
         return standing._replace(work_to_deadline=work)

@@ -68,9 +68,8 @@ def _races(context: Context) -> Iterator[tuple[str, Callable[[], Any], str, Call
         if context.wants(name := f"CSV of {name}"):
             file = _table_file(context, style, _N_NAMES, _N_EDGES)
             # With pyarrow, pandas 3.1 only copies the bytes, on all cores, and makes no objects.
-            for kind in ("object", "string[pyarrow]"):
-                theirs = partial(pd.read_csv, file, dtype=kind)
-                yield name, partial(mc.read, file), f"read_csv as {kind}", theirs
+            for step, kind in (("read_csv", None), ("read_csv as object", "object")):
+                yield name, partial(mc.read, file), step, partial(pd.read_csv, file, dtype=kind)
     for kind in ("str", "object"):
         if context.wants(name := f"pandas table of {kind}"):
             table = pd.read_csv(_table_file(context, "user{}", _N_NAMES, _N_EDGES), dtype=kind)

@@ -56,10 +56,10 @@ class Answers:
         if self._as_json and self._saved is None:
             output.say_json(*[given.origin() | result.to_dict() for given, result in solved])
             return
-        for given, result in solved:
-            self._add_one(given, result)
+        output.say_lines([line for each in solved for line in self._add_one(*each)])
 
-    def _add_one(self, given: Input, result: mc.Result) -> None:
+    def _add_one(self, given: Input, result: mc.Result) -> list[str]:
+        """Returns the lines to print."""
         if self._as_json:
             lines = [output.as_json(given.origin() | result.to_dict())]
         else:
@@ -70,9 +70,8 @@ class Answers:
         if self._saved is not None:
             self._saved.write("".join(output.printable(line) + "\n" for line in lines).encode())
             lines = self._report(given, result, None)
-        for line in lines:
-            output.say(line)
         self._count += 1
+        return lines
 
     def _report(self, given: Input, result: mc.Result, labels: str | None) -> list[str]:
         graph, stats, ending = given.graph, result.stats, f" ({_ENDINGS[result.status]})"

@@ -77,6 +77,11 @@ def say(line: str, err: bool = False) -> None:
     click.echo(encodable(printable(line), err), err=err)
 
 
+def say_lines(lines: list[str]) -> None:
+    if lines:
+        click.echo(encodable("\n".join(map(printable, lines))))
+
+
 def as_json(record: Any) -> str:
     """In printable ASCII."""
     return _ENCODER.encode(record)

@@ -140,3 +140,11 @@ def test_one_sigterm_reaches_an_event_loop_once(tmp_path):
     """
     printed = subprocess.check_output([sys.executable, "-c", code, tmp_path / "c"], text=True)
     assert printed.split() == ["interrupted", "handled"]
+
+
+def test_an_error_about_weights_names_the_cure():
+    graph = mc.generate.gnp(3, 1)
+    with pytest.raises(ValueError, match="a column named weight"):
+        mc.max_clique(graph, weight=True)
+    with pytest.raises(ValueError, match="weight=True uses"):
+        mc.max_clique(mc.as_graph(graph, weight=[1, 2, 3]), weight="weight")

@@ -80,7 +80,7 @@ def listing(context: Context) -> Report:
                 row |= {
                     "peer": peer,
                     "its seconds": their_seconds,
-                    "ratio": their_seconds / seconds,
+                    "its / ours": their_seconds / seconds,
                 }
             report.add(row)
     return report

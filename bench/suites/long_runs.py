@@ -90,7 +90,7 @@ def cluster(context: Context) -> Report:
                     "status": spread.status,
                     "one thread": alone.seconds,
                     "two workers": spread.seconds,
-                    "ratio": alone.seconds / spread.seconds,
+                    "one / two": alone.seconds / spread.seconds,
                 }
             )
     return report

@@ -9,7 +9,11 @@ import click
 from maxclique._cli import output
 
 _FLAGS = (
-    click.option("--containing", metavar="VERTICES", help="These must be in it, such as '1 2'."),
+    click.option(
+        "--containing",
+        metavar="VERTICES",
+        help="""These must be in it, such as '1 2' or 'Ann "Mary Jo"'.""",
+    ),
     click.option("--excluding", metavar="VERTICES", help="These must not."),
     click.option(
         "--loops",

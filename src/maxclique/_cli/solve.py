@@ -153,7 +153,10 @@ def _solve_one(given: Input, problem: str, keywords: dict[str, Any]) -> tuple[mc
     """Also returns the exit status, if the search was cut short for good."""
     file, graph, weighted = given.name, given.graph, keywords["weight"]
     if weighted and graph.weights is None:
-        raise ValueError(f"{file}: --weighted was given, but the file has no vertex weights")
+        raise ValueError(
+            f"{file}: --weighted was given, but the file has no vertex weights; "
+            "a table for --vertices must have them in a column named weight"
+        )
     if not weighted and graph.weights is not None:
         output.say(f"note: {file} has vertex weights; add --weighted to use them", err=True)
     own: Any = keywords.copy()

@@ -91,7 +91,10 @@ def as_graph(
     if weight is True or isinstance(weight, str):
         if library is None:
             lack = "weights" if weight is True else f"vertex attribute {weight!r}"
-            raise ValueError(f"the graph has no {lack}; pass weight as a mapping or an array")
+            cure = "pass weight as a mapping or an array, or give vertices a column named weight"
+            if graph.weights is not None:
+                cure = "weight=True uses the weights that it has"
+            raise ValueError(f"the graph has no {lack}; {cure}")
         name = "weight" if weight is True else weight
         weight = library.attribute(source, name)
         if weight and all(value is None for value in weight):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from maxclique._core import covers
 from maxclique._solver.engine import Budget, Engine, Report
 from maxclique._solver.part import LISTS, Part
-from maxclique._solver.rules.reductions import REDUCTIONS
 
 
 class CoverBound(Engine):
@@ -21,9 +20,12 @@ class CoverBound(Engine):
         lists, control = self.part.conflicts(), self.part.control
         paid = covers.clique_cover(lists.offsets, lists.neighbours, self.part.weights(), control)
         control.tighten(int(paid.sum()))
-        # The reductions have given this bound to the part above, and the searches need the time.
-        is_spared = self.part.is_late and REDUCTIONS.name in self.part.tried
-        if control.weights is None and 2 * control.bound > lists.n_vertices and not is_spared:
+        # Near a deadline the searches need the time: the reductions have given this bound already.
+        if (
+            control.weights is None
+            and 2 * control.bound > lists.n_vertices
+            and not self.part.is_late
+        ):
             matched, _ = covers.double_cover_matching(lists.offsets, lists.neighbours, control)
             control.tighten(lists.n_vertices - (int(matched.sum()) + 1) // 2)
         return Report(lists.n_vertices // 4 + lists.n_edges // 8 + 1, is_done=True)

@@ -9,7 +9,7 @@ graph = mc.generate.hamming(8, 4)
 
 # With one thread and a seed, the counts are the same on every machine.
 plain = mc.algorithms.Mcs(ils=False, renumber=False)
-for name, algorithm in {"auto": "auto", "mcs": "mcs", "plain mcs": plain}.items():
+for name, algorithm in (("auto", "auto"), ("mcs", "mcs"), ("plain mcs", plain)):
     result = mc.max_clique(graph, algorithm=algorithm, threads=1, seed=1)
     print(f"{name}: {result.size} words, proven in {result.stats.nodes:,} search nodes")
 

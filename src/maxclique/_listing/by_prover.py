@@ -96,14 +96,14 @@ class ProverLister:
         if self._has_chosen:
             return
         self._has_chosen = True
-        nodes = self._estimate(self.order, False)
+        nodes = self.estimate(self.order, False)
         if nodes > _FEW_NODES:
             orders = Orders(task := Task(self.rest.storage, self.new_control(0)), self.order)
             if (order := by_falling_weight(task, self.order)) is not None:
-                rival = self._estimate(order, False) / kernels.prover.LEADERS_SPEEDUP
+                rival = self.estimate(order, False) / kernels.prover.LEADERS_SPEEDUP
                 nodes, self.order = (rival, order) if rival < nodes else (nodes, self.order)
             for order in [orders.attempt() for _ in range(_PARTITIONS)]:
-                if order is not None and 3 * (rival := self._estimate(order, True)) < nodes:
+                if order is not None and 3 * (rival := self.estimate(order, True)) < nodes:
                     nodes, self.order, self.by_classes = rival, order, True
             self.open = [(NO_VERTICES, self.order, None)]
         self.is_hopeless = nodes > _HOPELESS_NODES
@@ -115,16 +115,16 @@ class ProverLister:
         )
         return int(self.weights[good.indices].sum()) - 1
 
-    def nodes_in(self, subproblem: Subproblem, work: int) -> float:
-        return self._dive(subproblem, work, self.by_classes)
-
-    def _estimate(self, order: Indices, by_classes: bool) -> float:
-        return self._dive((NO_VERTICES, order, None), _DIVING_WORK, by_classes)
-
-    def _dive(self, subproblem: Subproblem, work: int, by_classes: bool) -> float:
+    def estimate(
+        self,
+        order: Indices,
+        by_classes: bool,
+        chosen: Indices = NO_VERTICES,
+        work: int = _DIVING_WORK,
+    ) -> float:
         """Each dive may raise its own control, so the prover is a new one."""
         control = self.new_control(self.expected_floor)
         prover = kernels.prover.Prover(self.rest.storage.as_rows(), control, kernels.FAST_PEXT)
-        nodes = prover.estimate(subproblem, work, by_classes, 1)
+        nodes = prover.estimate((chosen, order, None), work, by_classes, 1)
         self.check()
         return nodes

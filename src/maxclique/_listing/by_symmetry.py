@@ -105,7 +105,7 @@ class SymmetricLister:
         """Each step gives cliques of one size as rows. `above` has the orbit of each chosen one."""
         prover, rows = self._prover, self._prover.rest.storage.as_rows()
         while len(candidates) and len(above) < _DEEPEST:
-            if prover.nodes_in((chosen, candidates, None), _DIVING_WORK) < FEW_NODES:
+            if prover.estimate(candidates, prover.by_classes, chosen, _DIVING_WORK) < FEW_NODES:
                 break
             group = group or _group(prover, chosen, candidates)
             sizes = np.bincount(group.orbits[candidates])

@@ -9,9 +9,9 @@ from typing import Any
 
 import maxclique as mc
 from bench import peers
-from bench.baseline import Installation
 from bench.context import Context, Instance, timed
 from bench.report import Figure, Report
+from bench.runner import Runner, release
 from bench.suites.structure import within
 
 
@@ -20,12 +20,10 @@ def _solve(instance: Instance, file: Path, limit: float) -> mc.Result:
     return mc.max_independent_set(graph, weight=instance.is_weighted, threads=1, time_limit=limit)
 
 
-def _against_release(instance: Instance, file: Path, context: Context, limit: float) -> float:
-    """The other release's gap between its value and its bound."""
-    with Installation(context.peers["release"]) as release:
-        keywords: dict[str, Any] = {"weight": instance.is_weighted, "time_limit": limit}
-        _, lower, upper = release.solve(file, "max_independent_set", threads=1, **keywords)
-    return upper - lower
+def _gap_of_release(instance: Instance, context: Context, limit: float) -> float:
+    with Runner(context.scratch) as runner:
+        run = runner.run(release(context), instance, limit=limit)
+    return run.bound - run.value
 
 
 def _compare(
@@ -45,7 +43,7 @@ def _compare(
             row |= {rival: theirs or "fails", f"{rival} / ours": theirs and theirs.over(ours)}
         if "release" in context.peers and not result.optimal:
             gap = result.upper_bound - result.weight
-            row["gap / release's"] = gap / _against_release(instance, file, context, limit)
+            row["gap / release's"] = gap / _gap_of_release(instance, context, limit)
         report.add(row)
     report.summary.append(within(report, (2, limit)))
     if rival:

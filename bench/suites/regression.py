@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import statistics
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import maxclique as mc
-from bench.baseline import Installation
 from bench.context import Context, Instance
 from bench.report import Figure, Report
+from bench.runner import Contender, Run, Runner, release
 from bench.suites import exact, real_work
 from maxclique._system import kernels
 
@@ -24,12 +22,13 @@ _REAL_WORK = {
 }
 _MOST_RUNS = 15
 _ENOUGH_SECONDS = 0.5
+_OURS = Contender("ours")
 
 
 class Case(NamedTuple):
     suite: str
     instance: Instance
-    extension: str = "npz"
+    extension: str = "pickle"
     """With any other, the time includes reading the file."""
     limit: float | None = None
     calls: int = 1
@@ -56,35 +55,29 @@ def _cases(context: Context) -> Iterator[Case]:
             yield Case(context.folder.name, instance.shuffled(), limit=limit)
 
 
-def _race(case: Case, context: Context, sides: dict[str, Installation]) -> dict[str, Figure]:
+def _race(case: Case, runner: Runner, sides: list[Contender]) -> dict[str, Figure]:
     """Each side's median time. Each run has another seed, which the sides share."""
-    instance, file = case.instance, context.scratch / f"{case.instance.name}.{case.extension}"
-    mc.write(instance.graph, file)
-    keywords: dict[str, Any] = {"weight": instance.is_weighted, "time_limit": case.limit}
-    runs: dict[str, list[tuple[float, bool]]] = {name: [] for name in sides}
+    runs: dict[str, list[Run]] = {side.name: [] for side in sides}
     for seed in range(_MOST_RUNS):
-        for name, side in sides.items():
-            function, from_file = instance.solver().__name__, case.extension != "npz"
-            seconds, lower, upper = side.solve(
-                file, function, from_file, case.calls, seed=seed, **keywords
-            )
-            instance.check(lower, upper, name)
-            runs[name].append((seconds, lower < upper))
-        if min(sum(t for t, _ in each) for each in runs.values()) * case.calls > _ENOUGH_SECONDS:
+        for side in sides:
+            terms: dict[str, Any] = {"extension": case.extension, "calls": case.calls}
+            runs[side.name].append(runner.run(side, case.instance, seed, case.limit, **terms))
+        spent = min(sum(run.seconds for run in each) for each in runs.values())
+        if spent * case.calls > _ENOUGH_SECONDS:
             break
-    file.unlink()
-    medians = {name: statistics.median_low(each) for name, each in runs.items()}
-    return {name: Figure(t, ">" * is_open) for name, (t, is_open) in medians.items()}
+    return {name: median_run(each).time_to_proof for name, each in runs.items()}
 
 
-def _alternate(context: Context, cases: Iterable[Case], sides: dict[str, Installation]) -> Report:
+def median_run(runs: list[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.seconds)[(len(runs) - 1) // 2]
+
+
+def _alternate(context: Context, cases: Iterable[Case], sides: list[Contender]) -> Report:
     """Each side's time over that of the first, where either has a proof."""
-    report, (first, *others) = Report(), sides
-    with ExitStack() as stack:
-        for side in sides.values():
-            stack.enter_context(side)
+    report, (first, *others) = Report(), [side.name for side in sides]
+    with Runner(context.scratch) as runner:
         for case in cases:
-            times = _race(case, context, sides)
+            times = _race(case, runner, sides)
             row: dict[str, Any] = {"suite": case.suite, "graph": case.instance.name, **times}
             for name in others:
                 if not (times[name].mark and times[first].mark):
@@ -97,15 +90,9 @@ def _alternate(context: Context, cases: Iterable[Case], sides: dict[str, Install
     return report
 
 
-def _release(context: Context) -> Installation:
-    if "release" not in context.peers:
-        raise SystemExit("this suite needs --peer release=PYTHON")
-    return Installation(context.peers["release"], kernels.isa())
-
-
 def regression(context: Context) -> Report:
     """The folder's suites against `--peer release=PYTHON`, an interpreter with another release."""
-    sides = {"ours": Installation(), "release": _release(context)}
+    sides = [_OURS, release(context)]
     report = _alternate(context, _cases(context), sides)
     lost = [
         f"{row['graph']} ({row['release']} s)"
@@ -129,13 +116,13 @@ def weights_regression(context: Context) -> Report:
             f"tiny {seed}, weighted", mc.as_graph(graph, weight=weights), "weighted-clique"
         )
         cases.append(Case("tiny weighted", heavy, calls=3000))
-    return _alternate(context, cases, {"ours": Installation(), "release": _release(context)})
+    return _alternate(context, cases, [_OURS, release(context)])
 
 
 def sparse_regression(context: Context) -> Report:
     """The same for the graphs of `sparse`."""
     cases = (Case("sparse", instance) for instance in real_work.sparse_instances(context))
-    return _alternate(context, cases, {"ours": Installation(), "release": _release(context)})
+    return _alternate(context, cases, [_OURS, release(context)])
 
 
 def short_threads(context: Context) -> Report:
@@ -145,8 +132,8 @@ def short_threads(context: Context) -> Report:
         result = case.instance.solve(threads=1, progress=lambda p: p.seconds > 2)
         return result.optimal and result.seconds >= 0.1
 
-    cases = (case._replace(extension="npz") for case in _cases(context) if is_short(case))
-    report = _alternate(context, cases, {"two": Installation(threads=2), "one": Installation()})
+    cases = (case._replace(extension="pickle") for case in _cases(context) if is_short(case))
+    report = _alternate(context, cases, [Contender("two", {"threads": 2}), Contender("one")])
     report.summarise("one / two", scope=f", all {len(report.rows)}")
     return report
 
@@ -155,4 +142,4 @@ def builds(context: Context) -> Report:
     """Every kernel build on the fresh graphs, against the one that is chosen."""
     names = dict.fromkeys((kernels.isa(), *kernels.RUNNABLE))
     cases = (Case("fresh", instance, "clq") for instance in exact.fresh_instances(context))
-    return _alternate(context, cases, {name: Installation(isa=name) for name in names})
+    return _alternate(context, cases, [Contender(name, isa=name) for name in names])

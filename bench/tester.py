@@ -23,7 +23,6 @@ from bench.draws import Drawn, draw_graph
 from maxclique._solver import knobs, plans
 from maxclique._solver.agenda import Plan
 from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
-from maxclique._solver.engines.structure.branch_and_reduce import BranchAndReduce
 from maxclique._solver.policy import Policy
 from maxclique._system import kernels
 from maxclique.algorithms import Auto
@@ -36,13 +35,11 @@ _POLICY_TRIALS: dict[str, tuple[float, ...]] = {
     "shortest_turn": (1,),
     "shared_round": (0,),
     "free_price": (1e5, 1e18, 1e18),
-    "rule_start": (1,),
+    "rule_warm_up": (0,),
     "least_weight": (1,),
     "in_sight": (0,),
-    "in_sight_factor": (0,),
     "rival_factor": (1, 1e9),
     "side_share": (1,),
-    "stalled_side_share": (1,),
 }
 _SECONDS = 60
 """No draw needs a tenth of this, so one that is still unproven has hung."""
@@ -96,7 +93,7 @@ def draw_trial(seed: int, whole: Plan = plans.AUTO) -> Trial:
     share = one_of((0, 0.2, 0.5, 0.8))
     without = [name for name in whole.names if rng.random() < share]
     # Something must be able to finish. The prover alone is slow on a deep nest of modules.
-    needed = {one_of((BranchAndBound, BranchAndBound, BranchAndReduce)).name}
+    needed = {BranchAndBound.name}
     if draw_graph(seed).needs_modules:
         needed = {BranchAndBound.name, "modules"}
     calls: dict[str, tuple[Any, ...]] = {
@@ -171,7 +168,7 @@ def _simpler(trial: Trial, whole: Plan) -> Iterator[Trial]:
     for setting in trial.settings:
         yield trial._replace(settings=tuple(x for x in trial.settings if x != setting))
     for name in whole.names:
-        if name not in (*trial.without, BranchAndBound.name, BranchAndReduce.name):
+        if name not in (*trial.without, BranchAndBound.name):
             yield trial._replace(without=(*trial.without, name))
     drawn = draw_graph(trial.seed)
     left = [v for v in range(len(drawn.matrix)) if v not in trial.dropped]

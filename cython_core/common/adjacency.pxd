@@ -11,6 +11,7 @@ from cython_core.common.matrix cimport Matrix, matrix_of, row
 
 cdef struct Adjacency:
     bint is_matrix
+    bint is_inverted  # A matrix then stands for its complement.
     int n
     Matrix matrix
     Lists lists
@@ -32,14 +33,14 @@ cdef inline int neighbours_among(const Adjacency* graph, int v, const word_t* wa
                                  vertex_t* out, int64_t* work) noexcept nogil:
     """List v's neighbours in the set `wanted`. `out` must have room for one more than that."""
     cdef int i, size = 0
-    cdef word_t rest
+    cdef word_t rest, flip = 0 - <word_t>graph.is_inverted
     cdef const vertex_t* listed
     if graph.is_matrix:
         for i in range(b.words_for(graph.n)):
-            rest = row(&graph.matrix, v)[i] & wanted[i]
+            rest = (row(&graph.matrix, v)[i] ^ flip) & wanted[i]
             while rest:
                 out[size] = 64 * i + b.lowest(rest)
-                size += 1
+                size += out[size] != v
                 rest &= rest - 1
         work[0] += size + graph.matrix.words
         return size

@@ -164,6 +164,7 @@ cdef inline bint repack(Search* search, Frame* frame) noexcept nogil:
         return True
     if words > NARROW_WORDS:
         settle(&search.meter)
+        search.splitting.wide_steps += <int64_t>n * max(parent.apart.n - 2048, 0) // 5
     # Sorting by degree pays only above a large subtree, and large classes make subtrees small.
     if k > 0 and (search.by_classes or branches >= max(12, 5 * n // k)):
         if search.by_classes:

@@ -20,6 +20,9 @@ from cython_core.local.checks cimport check_level, check_walk, require
 cdef enum Phase:
     PERTURB, IMPROVE
 
+cdef enum:
+    USUAL_TRIES = 24  # The vertices that an ordinary move may try for a (1,2)-swap.
+
 
 @cython.final
 cdef class Ils:
@@ -30,7 +33,7 @@ cdef class Ils:
     cdef list memory
     cdef bint check
     cdef Phase phase
-    cdef int sample, accepted_size, best_size, forced
+    cdef int sample, accepted_size, best_size, forced, n_tried
     cdef int64_t iterations, patience
     cdef int64_t* left_at
     cdef word_t* accepted
@@ -55,17 +58,21 @@ cdef class Ils:
         self.found = s.new_set(&self.walk, memory)
         self.scratch = s.new_set(&self.walk, memory)
 
-    def run(self, int64_t moves, int64_t iterations=-1):
+    def run(self, int64_t moves, int64_t iterations=-1, bint counts_long_moves=False):
         """Continue for at most this many moves, and if given, perturbations.
 
-        Returns the largest clique size met.
+        With `counts_long_moves`, one that tries very many swaps counts for its time. Returns the
+        largest clique size met.
         """
         cdef Meter meter = open_meter(self.control, MOVES, moves)
         cdef int64_t last = self.iterations + iterations if iterations >= 0 else -1
         cdef int peak = 0
         with nogil:
-            while not (self.phase == PERTURB and self.iterations == last) and step(&meter):
+            while (moves > 0 and not (self.phase == PERTURB and self.iterations == last)
+                   and step(&meter)):
+                self.n_tried = 0
                 self.move()
+                moves -= 1 + counts_long_moves * max(self.n_tried - USUAL_TRIES, 0) // 6
                 offer(&meter, self.walk.members, self.walk.size)
                 peak = max(peak, self.walk.size)
                 if self.check:
@@ -105,6 +112,7 @@ cdef class Ils:
         start = below(&walk.rng, size)
         for i in range(size):
             u = self.listed[start + i - size * (start + i >= size)]
+            self.n_tried += 1
             sets.apart_from(walk, u, walk.inside, self.scratch)
             x = sets.sole(walk, self.scratch)
             sets.apart_from(walk, x, self.tight, self.scratch)

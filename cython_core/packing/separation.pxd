@@ -1,4 +1,4 @@
-# Rows that the relaxed point violates: cliques, odd cycles, and half sums of other rows.
+# Rows that the relaxed point violates: cliques, odd cycles, and zero-half cuts.
 #
 # Half the sum of some rows, rounded down, holds for every set (Caprara and Fischetti, 1996). For an
 # odd cycle of cliques that is the cycle's row with many more members. Sums that lose little in the
@@ -21,7 +21,7 @@ cdef enum:
     MOST_SUPPORT = 2048
     MOST_SUMMED = 2048
     SUM_WORDS = 65  # A bit for each vertex of the support, each summed row, and the limit's parity.
-    MOST_HALF_SUMS = 60
+    MOST_ZERO_HALF = 60
 
 cdef struct Separator:
     vertex_t support[MOST_SUPPORT]  # The fractional vertices, in the order that a search needs.
@@ -171,8 +171,8 @@ cdef inline int list_parities(Program* lp, Separator* s, int words, int width) n
     return size
 
 
-cdef inline double half_sum(Program* lp, Separator* s, const word_t* origins, int words,
-                            int* size, int* limit) noexcept nogil:
+cdef inline double zero_half_cut(Program* lp, Separator* s, const word_t* origins, int words,
+                                 int* size, int* limit) noexcept nogil:
     """Write the row into `members`. Returns how far the point is from obeying it."""
     cdef const Row* row
     cdef word_t rest
@@ -228,7 +228,7 @@ cdef inline bint loses_little(Program* lp, Separator* s, const word_t* bits, int
     return True
 
 
-cdef inline void separate_half_sums(Program* lp, Separator* s, double least,
+cdef inline void separate_zero_half(Program* lp, Separator* s, double least,
                                     Control* control) noexcept nogil:
     """Only rows that are at least this far from the point are kept."""
     cdef int i, j, w, pivot, size = 0, limit = 0, n_added = 0, n_tried = 0
@@ -244,7 +244,7 @@ cdef inline void separate_half_sums(Program* lp, Separator* s, double least,
                     pivot < 0 or s.loss[i] < s.loss[pivot]):
                 pivot = i
         lp.work += 20 * n_rows
-        if n_added >= MOST_HALF_SUMS or n_tried >= 8 * MOST_HALF_SUMS or must_stop(control):
+        if n_added >= MOST_ZERO_HALF or n_tried >= 8 * MOST_ZERO_HALF or must_stop(control):
             return
         for i in range(n_rows if pivot >= 0 else 0):
             bits = s.bits + i * width
@@ -256,7 +256,7 @@ cdef inline void separate_half_sums(Program* lp, Separator* s, double least,
             lp.work += 2 * width + 100
             if loses_little(lp, s, bits, words, width):
                 n_tried += 1
-                if half_sum(lp, s, bits + words, row_words, &size, &limit) > least:
+                if zero_half_cut(lp, s, bits + words, row_words, &size, &limit) > least:
                     n_added += add_row(lp.pool, s.members, size, limit)
                     s.is_used[i] = True
         if pivot >= 0:

@@ -3,7 +3,7 @@
 #
 # Every vertex has two bounds, so any basis can be made dual feasible by flipping. A search can
 # therefore go from any node to any other without storing a basis. Nothing here needs to be exact:
-# the prices only suggest a bound, which `pricing.pxd` then works out.
+# the prices only suggest a bound, which `safe_bound.pxd` then works out.
 
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t

@@ -23,7 +23,7 @@ from cython_core.packing cimport choosing, frontier, separation, simplex
 from cython_core.packing.basis cimport (
     FREE, IN, OUT, Constraint, Program, activate, drop_idle, forget_basis, open_program)
 from cython_core.packing.frontier cimport Node
-from cython_core.packing.pricing cimport Priced, fix_by_prices, price, rounded_down, take
+from cython_core.packing.safe_bound cimport Priced, fix_by_prices, price, rounded_down, take
 from cython_core.relaxation.cuts cimport Cuts, add_row, open_cuts
 
 import numpy as np
@@ -41,13 +41,13 @@ cdef enum:
 
 cdef enum:
     ROOT_WINDOW = 4  # The root is cut until this many rounds have gained little.
-    HALF_SUM_ATTEMPTS = 6
+    ZERO_HALF_ATTEMPTS = 6
     CUT_RATIO = 100  # The tree's work for each step of separation within it.
     DIVE_RATIO = 8  # The same for dives. Each that finds nothing adds one.
     IDLE_SOLVES = 12  # A cut leaves the program after this many solves with slack.
 
 cdef double USEFUL_FALL = 0.015  # Less than this share of the gap counts as little.
-cdef double LEAST_DEPTH = 0.04  # A half sum that cuts less deep is too dense to pay.
+cdef double LEAST_DEPTH = 0.04  # A zero-half cut that is less deep is too dense to pay.
 cdef double PLUNGE = 0.3  # A child is followed while it has this share of the widest gap.
 
 
@@ -82,7 +82,7 @@ cdef class Tree:
     cdef readonly object rounded  # Flags of the last set that a rounding has made.
     cdef uint8_t[::1] is_rounded
     cdef public int small_node  # `run` returns at a node with at most this many free vertices.
-    cdef public int mischief
+    cdef public int injected_faults
     cdef readonly bint is_listing
 
     def __cinit__(self, offsets, neighbours, weights, search_control, uint64_t seed, int most_rows,
@@ -284,7 +284,7 @@ cdef class Tree:
             return -1
         for v in range(self.lp.n):
             n_free += self.lp.now.fixed[v] == FREE
-        if self.is_listing and self.has_stray():
+        if self.is_listing and self.cannot_be_maximal():
             self.close_node()
             return -1
         if not n_free and self.is_listing:
@@ -303,7 +303,7 @@ cdef class Tree:
         self.begin_solve()
         return -1
 
-    cdef bint has_stray(self) noexcept nogil:
+    cdef bint cannot_be_maximal(self) noexcept nogil:
         """Whether some vertex is out with all its neighbours, and so extends every set here."""
         cdef const uint8_t* fixed = self.lp.now.fixed
         cdef int i, v
@@ -319,7 +319,7 @@ cdef class Tree:
     cdef void begin_solve(self) noexcept nogil:
         simplex.refresh(&self.lp, &self.pivot)
         self.phase = SOLVING
-        self.pivots_left = 0 if self.mischief == SILENT else 20 * (<int64_t>self.lp.n + 50)
+        self.pivots_left = 0 if self.injected_faults == SILENT else 20 * (<int64_t>self.lp.n + 50)
 
     cdef int solve(self, int64_t pause) noexcept nogil:
         cdef int outcome = simplex.iterate(
@@ -340,7 +340,7 @@ cdef class Tree:
         cdef int i
         for i in range(self.lp.now.size):
             self.prices[i] = self.lp.now.constraints[self.lp.now.tight[i]].price * self.unit
-            if self.mischief == NOISY and not below(&self.pool.rng, 4):
+            if self.injected_faults == NOISY and not below(&self.pool.rng, 4):
                 self.prices[i] *= below(&self.pool.rng, 2000) / 500.0 - 1 if i % 7 else NAN
         price(&self.lp, &self.weights[0], self.prices, &self.priced)
         self.node.bound = min(self.node.bound, self.priced.bound)
@@ -402,9 +402,9 @@ cdef class Tree:
             # Below the root, the other rows cost more pivots than they save.
             if self.is_at_root and self.pool.n_rows - first < self.separator.n_support // 16 + 1:
                 separation.separate_cycles(lp, self.separator, self.control)
-                for _ in range(HALF_SUM_ATTEMPTS):
+                for _ in range(ZERO_HALF_ATTEMPTS):
                     if self.pool.n_rows - first < self.separator.n_support // 8 + 1:
-                        separation.separate_half_sums(lp, self.separator, LEAST_DEPTH, self.control)
+                        separation.separate_zero_half(lp, self.separator, LEAST_DEPTH, self.control)
             n_added = separation.activate_violated(lp, first)
             self.cut_work += 0 if self.is_at_root else lp.work - before
         if self.is_at_root and self.n_rounds:
@@ -481,7 +481,7 @@ cdef class Tree:
             simplex.refresh(lp, &self.pivot)
         self.chooser.may_try = 2 * self.chooser.trial_work <= lp.work - self.root_work
         cdef choosing.Choice* choice = NULL
-        if self.mischief != SILENT:
+        if self.injected_faults != SILENT:
             choice = choosing.choose(lp, &self.pivot, &self.chooser, self.cutoff(), self.control)
         memcpy(self.scratch, lp.now.fixed, lp.n)
         # An integral point may leave a sliver of a gap, and a failed solve leaves no point at all.

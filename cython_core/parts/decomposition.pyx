@@ -24,6 +24,7 @@ cdef class Decomposition:
     cdef Tree tree
     cdef list memory
     cdef int* stack
+    cdef bint is_dense  # A matrix whose complement has the shorter lists.
     cdef readonly object capsule, order
 
     def build(self, storage, bint is_independent, bint finds_modules, search_control):
@@ -41,6 +42,7 @@ cdef class Decomposition:
         reserve_grouping(&graph, scratch)
         reserve_refinement(&refinement, graph.graph.n if finds_modules else 0, scratch)
         self.allot(graph.graph.n)
+        self.is_dense = graph.graph.is_matrix and 4 * storage.n_edges > storage.n_vertices ** 2
         with nogil:
             while index < self.tree.n_nodes and not graph.is_stopped:
                 graph.is_stopped = stopped_after(graph.control, &graph.work, 8)
@@ -77,9 +79,12 @@ cdef class Decomposition:
         if above != apart:
             node.kind, count = apart, components(graph, vertices, node.size)
         if finds_modules and count == 1 and above != together and not graph.is_stopped:
-            node.kind, count = together, co_components(graph, vertices, node.size)
+            if not self.is_surely_co_connected(graph, vertices, node.size):
+                node.kind, count = together, co_components(graph, vertices, node.size)
         if finds_modules and count == 1 and not graph.is_stopped:
+            graph.graph.is_inverted = self.is_dense  # A graph has the modules of its complement.
             node.kind, count = QUOTIENT, maximal_modules(graph, refinement, vertices, node.size)
+            graph.graph.is_inverted = False
         if graph.is_stopped:
             return
         node.first_child = self.tree.n_nodes
@@ -93,6 +98,14 @@ cdef class Decomposition:
         for i in range(count):
             self.add_node(node.start + graph.cuts[i], graph.cuts[i + 1] - graph.cuts[i],
                           <Kind>node.kind)
+
+    cdef bint is_surely_co_connected(self, Grouping* graph, const vertex_t* vertices,
+                                     int size) noexcept nogil:
+        """A quick test on a dense matrix. It groups in another order than checkpoints know."""
+        graph.graph.is_inverted = self.is_dense
+        cdef bint is_connected = self.is_dense and components(graph, vertices, size) == 1
+        graph.graph.is_inverted = False
+        return is_connected
 
     @property
     def n_nodes(self):

@@ -5,6 +5,7 @@ matching in the bipartite double of the graph gives the bound of the relaxation 
 edge, and by König's theorem also its crowns.
 """
 
+cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
 from cython_core.common.bitset cimport vertex_t
@@ -18,65 +19,97 @@ cdef enum:
     LARGE_CLIQUE = 12
 
 
-def clique_cover(const int64_t[::1] offsets, const vertex_t[::1] neighbours,
-                 const int64_t[::1] weights, search_control):
-    """Cover the weights with greedy cliques. Returns what was paid for those led by each vertex.
+@cython.final
+cdef class CliqueCover:
+    """Covers the weights with greedy cliques, one vertex after another."""
 
-    An independent set meets a clique at most once, so the sum bounds its weight, even if the
-    search is stopped halfway.
-    """
-    cdef Lists graph = lists_of(offsets, neighbours)
-    cdef Control* control = control_of(search_control)
-    payments = np.array(weights)
-    cdef int64_t[::1] owed = payments
-    memory = []
-    cdef int* links = <int*>reserve(memory, graph.n, sizeof(int))
-    cdef vertex_t* clique = <vertex_t*>reserve_raw(memory, graph.n, sizeof(vertex_t))
-    cdef int i, j, u, v, size, hub, n_owing
-    cdef int64_t share, paid, left, work = 0, longest = hub_degree(&graph)
-    with nogil:
-        for v in range(graph.n):
-            left = owed[v]
-            # A hub's list is read once: it pays in pairs, and joins other cliques last.
-            for i in range(degree(&graph, v) if degree(&graph, v) > longest else 0):
-                u = around(&graph, v)[i]
-                share = min(left, owed[u]) if u > v else 0
-                left -= share
-                owed[u] -= share
-            while left and not stopped_after(control, &work, degree(&graph, v)):
-                size, share, hub = 0, left, -1
-                for i in range(degree(&graph, v)):
-                    u = around(&graph, v)[i]
-                    if u > v and owed[u] and links[u] == size:
-                        if degree(&graph, u) > longest:
-                            hub = u
-                            continue
-                        clique[size] = u
-                        size += 1
-                        share = min(share, owed[u])
-                        work += degree(&graph, u)
-                        for j in range(degree(&graph, u)):
-                            links[around(&graph, u)[j]] += 1
-                if hub >= 0 and links[hub] == size:
-                    share = min(share, owed[hub])
-                    owed[hub] -= share
-                # Finding a large clique again for each member that is paid off would be slow.
-                while share:
-                    left -= share
-                    n_owing, paid, share = 0, share, left
-                    for i in range(size):
-                        u = clique[i]
-                        owed[u] -= min(paid, owed[u])
-                        if owed[u]:
-                            n_owing, share = n_owing + 1, min(share, owed[u])
-                    share *= n_owing >= LARGE_CLIQUE and 2 * n_owing > size
-                    work += size
-                for i in range(size):
-                    for j in range(degree(&graph, clique[i])):
-                        links[around(&graph, clique[i])[j]] = 0
-            if left:
-                break
-    return payments
+    cdef Lists graph
+    cdef Control* control
+    cdef list memory
+    cdef int64_t[::1] owed
+    cdef int64_t* links  # `base` plus the members of the clique that a vertex is adjacent to.
+    cdef vertex_t* clique
+    cdef int64_t base, longest, unpolled
+    cdef int cursor
+    cdef readonly int64_t work
+    cdef readonly object payments  # For the cliques that each vertex leads, or else what it owes.
+
+    def __cinit__(self, offsets, neighbours, weights, search_control):
+        self.memory = [offsets, neighbours, search_control]
+        self.graph, self.control = lists_of(offsets, neighbours), control_of(search_control)
+        self.owed = self.payments = np.array(weights)
+        self.links = <int64_t*>reserve(self.memory, self.graph.n, sizeof(int64_t))
+        self.clique = <vertex_t*>reserve_raw(self.memory, self.graph.n, sizeof(vertex_t))
+        self.longest = hub_degree(&self.graph)
+
+    def run(self, int64_t steps):
+        """Go on for about this many steps. True once it has ended or the search has stopped.
+
+        The sum of `payments` is a bound at any time.
+        """
+        cdef int64_t pause = self.work + steps
+        with nogil:
+            while self.cursor < self.graph.n and self.work < pause:
+                self.cursor = self.cursor + 1 if self.pay(self.cursor) else self.graph.n
+        return self.cursor == self.graph.n
+
+    cdef bint pay(self, int v) noexcept nogil:
+        """False if the search is stopped first."""
+        cdef const Lists* graph = &self.graph
+        cdef int64_t* owed = &self.owed[0]
+        cdef int i, u
+        cdef int64_t share, before, left = owed[v]
+        self.work += 8
+        # A hub's list is read once: it pays in pairs, and joins other cliques last.
+        for i in range(degree(graph, v) if degree(graph, v) > self.longest else 0):
+            u = around(graph, v)[i]
+            share = min(left, owed[u]) if u > v else 0
+            left -= share
+            owed[u] -= share
+        while left:
+            before = self.work
+            left = self.pay_one_clique(v, left)
+            if stopped_after(self.control, &self.unpolled, self.work - before):
+                return False
+        return True
+
+    cdef int64_t pay_one_clique(self, int v, int64_t left) noexcept nogil:
+        """Returns what v still has to pay."""
+        cdef const Lists* graph = &self.graph
+        cdef int64_t* owed = &self.owed[0]
+        cdef int64_t* links = self.links
+        cdef const vertex_t* listed
+        cdef int i, j, u, n_owing, size = 0, hub = -1
+        cdef int64_t paid, base = self.base, share = left
+        self.work += degree(graph, v)
+        for i in range(degree(graph, v)):
+            u = around(graph, v)[i]
+            if u > v and owed[u] and (not size or links[u] == base + size):
+                if degree(graph, u) > self.longest:
+                    hub = u
+                    continue
+                self.clique[size], listed = u, around(graph, u)
+                share = min(share, owed[u])
+                self.work += 8 + degree(graph, u)
+                for j in range(degree(graph, u)):
+                    links[listed[j]] = max(links[listed[j]], base) + 1
+                size += 1
+        if hub >= 0 and (not size or links[hub] == base + size):
+            share = min(share, owed[hub])
+            owed[hub] -= share
+        self.base += size
+        # Finding a large clique again for each member that is paid off would be slow.
+        while share:
+            left -= share
+            n_owing, paid, share = 0, share, left
+            for i in range(size):
+                u = self.clique[i]
+                owed[u] -= min(paid, owed[u])
+                if owed[u]:
+                    n_owing, share = n_owing + 1, min(share, owed[u])
+            share *= n_owing >= LARGE_CLIQUE and 2 * n_owing > size
+            self.work += size
+        return left
 
 
 def double_cover_matching(const int64_t[::1] offsets, const vertex_t[::1] neighbours,

@@ -9,10 +9,12 @@ and a vertex is dropped if a neighbour can always stand in for it (domination).
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from cython_core.common.bitset cimport vertex_t
-from cython_core.common.control cimport Control, control_of, stopped_after
-from cython_core.common.memory cimport reserve, reserve_raw
+from cython_core.common.control cimport Control, control_of, must_stop
+from cython_core.common.lists cimport Lists, around, degree, lists_of
+from cython_core.common.memory cimport reserve, reserve_raw, reserve_room
 from cython_core.common.rng cimport scramble
 
 import numpy as np
@@ -23,9 +25,9 @@ cpdef enum:
     DOMINATION = 4
     ALL_RULES = 7
 
-# A longer list is never read on behalf of a single neighbour.
 cdef enum:
-    HUB = 256
+    HUB = 256  # A longer list is never read on behalf of a single neighbour.
+    CACHE_MISS = 16  # In steps.
 
 # Whether two hubs are adjacent.
 cdef struct HubPair:
@@ -42,16 +44,24 @@ cdef struct Step:
 
 @cython.final
 cdef class Reducer:
-    """Lists are cleaned lazily, and a folded vertex owns a chain of the original lists."""
+    """A folded vertex owns a chain of the original lists. A list is copied once half is stale.
+
+    Its pauses do not change the kernel.
+    """
 
     cdef Control* control
-    cdef list memory
+    cdef list memory, scratch
     cdef int n, rules, n_steps, n_waiting
-    cdef int64_t work, stamp
-    cdef readonly int64_t gained
-    cdef readonly object weights, kernel_vertices
-    cdef const int64_t[::1] start
-    cdef vertex_t[::1] entries
+    cdef int cursor, changes, n_tried  # Of the present pass over all vertices.
+    cdef int64_t stamp, next_poll
+    cdef bint is_stopped
+    cdef readonly int n_left
+    cdef readonly int64_t gained, work
+    cdef readonly object weights
+    cdef object kept
+    cdef const vertex_t** listed
+    cdef vertex_t* room  # For the next copy. Each is at most half of the one before.
+    cdef vertex_t* witness  # The neighbour that last kept a vertex from replacing another.
     cdef int64_t[::1] weight
     cdef uint8_t[::1] alive
     cdef int* length
@@ -75,10 +85,14 @@ cdef class Reducer:
     def __cinit__(self, offsets, neighbours, weights, search_control, int rules=ALL_RULES,
                   bint spares_hubs=True):
         """Without `spares_hubs` it can take quadratic time, and leave another kernel."""
-        self.memory = memory = [search_control]
+        cdef Lists graph = lists_of(offsets, neighbours)
+        self.memory, self.scratch = [search_control], [neighbours]
+        memory = self.scratch
         self.control, self.rules = control_of(search_control), rules
-        self.start, self.entries = offsets, neighbours.copy()
-        self.n = n = len(offsets) - 1
+        self.n = self.n_left = self.cursor = self.changes = self.n_tried = n = graph.n
+        self.listed = <const vertex_t**>reserve_raw(memory, n, sizeof(vertex_t*))
+        self.room = <vertex_t*>reserve_room(memory, len(neighbours), sizeof(vertex_t))
+        self.witness = <vertex_t*>reserve_raw(memory, n, sizeof(vertex_t))
         self.weights = np.ones(n, np.int64) if weights is None else weights.copy()
         self.weight, self.alive = self.weights, np.ones(n, np.uint8)
         self.length = <int*>reserve_raw(memory, n, sizeof(int))
@@ -95,12 +109,13 @@ cdef class Reducer:
         self.is_waiting = <uint8_t*>reserve(memory, n, 1)
         self.near = <vertex_t*>reserve_raw(memory, n, sizeof(vertex_t))
         self.far = <vertex_t*>reserve_raw(memory, n, sizeof(vertex_t))
-        self.steps = <Step*>reserve_raw(memory, n, sizeof(Step))
+        self.steps = <Step*>reserve_raw(self.memory, n, sizeof(Step))
         cdef int v
         for v in range(self.n):
-            self.length[v] = self.degree[v] = <int>(self.start[v + 1] - self.start[v])
+            self.length[v] = self.degree[v] = degree(&graph, v)
+            self.listed[v] = around(&graph, v)
             self.next_list[v] = -1
-            self.last_list[v] = self.merged_into[v] = self.name[v] = v
+            self.last_list[v] = self.merged_into[v] = self.name[v] = self.witness[v] = v
 
     cdef inline int resolve(self, int v) noexcept nogil:
         while self.merged_into[v] != v:
@@ -111,19 +126,26 @@ cdef class Reducer:
     cdef int gather(self, int v, vertex_t* out) noexcept nogil:
         """List v's neighbours and stamp them, dropping stale entries on the way."""
         cdef int i, u, kept, size = 0, part = v, previous = v
-        cdef int64_t base
-        self.stamp, self.stamped = self.stamp + 1, v
+        cdef const vertex_t* listed
+        cdef const uint8_t* alive = &self.alive[0]
+        cdef int64_t* seen = self.seen
+        cdef int64_t stamp = self.stamp + 1
+        self.stamp, self.stamped = stamp, v
         while part >= 0:
-            base, kept = self.start[part], 0
+            listed, kept = self.listed[part], 0
             self.work += self.length[part]
             for i in range(self.length[part]):
-                u = self.resolve(self.entries[base + i])
-                if self.alive[u] and self.seen[u] != self.stamp:
-                    self.seen[u] = self.stamp
-                    self.entries[base + kept] = out[size] = u
+                u = listed[i]
+                if not alive[u]:
+                    u = self.resolve(u)
+                if alive[u] and seen[u] != stamp:
+                    seen[u], out[size + kept] = stamp, u
                     kept += 1
-                    size += 1
-            self.length[part] = kept
+            if 2 * kept <= self.length[part] and alive[v]:
+                memcpy(self.room, out + size, kept * sizeof(vertex_t))
+                self.listed[part], self.length[part] = self.room, kept
+                self.room += kept
+            size += kept
             if kept or part == v:
                 previous = part
             else:
@@ -159,7 +181,7 @@ cdef class Reducer:
 
     cdef void remove(self, int v) noexcept nogil:
         cdef int i
-        self.alive[v] = False
+        self.alive[v], self.n_left = False, self.n_left - 1
         for i in range(self.gather(v, self.far)):
             self.degree[self.far[i]] -= 1
             self.revisit(self.far[i])
@@ -172,7 +194,7 @@ cdef class Reducer:
     cdef void take(self, int v) noexcept nogil:
         cdef int i
         self.log(v, -1, -1, False)
-        self.alive[v] = False
+        self.alive[v], self.n_left = False, self.n_left - 1
         for i in range(self.gather(v, self.near)):
             self.remove(self.near[i])
 
@@ -193,7 +215,7 @@ cdef class Reducer:
         cdef int tail
         self.log(v, u, w, True)
         self.weight[u] += self.weight[w] - self.weight[v]
-        self.alive[v] = False
+        self.alive[v], self.n_left = False, self.n_left - 2
         if self.spares_hubs and self.degree[large] > HUB + 16 * <int64_t>self.degree[small]:
             self.degree[u] = self.degree[large] - 1 + self.add_to_hub(small, large)
             self.name[u] = self.name[large]
@@ -220,7 +242,7 @@ cdef class Reducer:
         while part >= 0:
             self.work += self.length[part]
             for i in range(self.length[part]):
-                x = self.resolve(self.entries[self.start[part] + i])
+                x = self.resolve(self.listed[part][i])
                 if self.alive[x] and self.seen[x] <= shared:
                     if self.seen[x] == shared:
                         self.lose_edge(x)
@@ -247,12 +269,12 @@ cdef class Reducer:
 
     cdef void reduce_low_degree(self, int v) noexcept nogil:
         cdef int size = self.gather(v, self.near), u = self.near[0], w = self.near[size == 2]
-        cdef int64_t around = (self.weight[u] if size else 0) + (self.weight[w] if size > 1 else 0)
+        cdef int64_t nearby = (self.weight[u] if size else 0) + (self.weight[w] if size > 1 else 0)
         if size > 2:
             return
-        if self.weight[v] >= around or size == 1:
+        if self.weight[v] >= nearby or size == 1:
             if self.rules & LOW_DEGREE:
-                if self.weight[v] >= around:
+                if self.weight[v] >= nearby:
                     self.take(v)
                 else:
                     self.transfer(v, 1)
@@ -265,12 +287,16 @@ cdef class Reducer:
 
     cdef bint is_covered(self, int u, int v) noexcept nogil:
         """Whether each neighbour of u is v or is stamped."""
-        cdef int i, x, part = u
+        cdef int i, x = self.witness[u], part = u
+        if self.seen[x] != self.stamp and self.alive[x] and x != v:
+            return False
+        self.work += CACHE_MISS
         while part >= 0:
             for i in range(self.length[part]):
-                x = self.resolve(self.entries[self.start[part] + i])
+                x = self.resolve(self.listed[part][i])
                 self.work += 1
                 if self.alive[x] and self.seen[x] != self.stamp and x != v:
+                    self.witness[u] = x
                     return False
             part = self.next_list[part]
         return True
@@ -278,58 +304,80 @@ cdef class Reducer:
     cdef bint reduce_any_degree(self, int v) noexcept nogil:
         """Take v if it outweighs its neighbours, and drop it if one can always replace it."""
         cdef int i, u, size = self.gather(v, self.near)
-        cdef int64_t around = 0
+        cdef int64_t nearby = 0
         for i in range(size):
             u = self.near[i]
-            around += self.weight[u]
+            nearby += self.weight[u]
             if (self.degree[u] <= size and self.weight[u] >= self.weight[v]
                     and self.is_covered(u, v)):
                 self.remove(v)
                 return True
-        if self.weight[v] >= around:
+        if self.weight[v] >= nearby:
             self.take(v)
         return not self.alive[v]
 
-    cdef bint drain(self) noexcept nogil:
+    cdef inline bint has_stopped(self) noexcept nogil:
+        self.work += CACHE_MISS
+        if self.work >= self.next_poll:
+            self.next_poll, self.is_stopped = self.work + (1 << 15), must_stop(self.control)
+        return self.is_stopped
+
+    cdef bint take_step(self) noexcept nogil:
+        """False if no rule applies any more."""
         cdef int v
-        while self.n_waiting:
-            if stopped_after(self.control, &self.work, 8):
-                return False
+        if self.n_waiting:
             self.n_waiting -= 1
             v = self.waiting[self.n_waiting]
             self.is_waiting[v] = False
             if self.alive[v] and self.degree[v] <= 2:
                 self.reduce_low_degree(v)
+            return True
+        while self.cursor < self.n and not self.alive[self.cursor]:
+            self.cursor += 1
+        if self.cursor < self.n:
+            self.changes += self.reduce_any_degree(self.cursor)
+            self.cursor, self.n_tried = self.cursor + 1, self.n_tried + 1
+            return True
+        # On a large graph, a pass that changed little is not worth repeating.
+        v = (self.n_tried > 50000) * self.n_tried // 20
+        if self.changes <= v or not self.rules & DOMINATION:
+            return False
+        self.cursor = self.changes = self.n_tried = 0
         return True
 
-    def reduce(self, const vertex_t[::1] certain):
-        """Take the vertices `certain`, then apply the rules. False if the search was stopped."""
-        cdef int v, wanted, changes = self.n, left = self.n
-        cdef bint going = True
+    def begin(self, const vertex_t[::1] certain):
+        """Take the vertices `certain`, and queue the others."""
+        cdef int v, wanted
         with nogil:
             for v in range(certain.shape[0]):
-                going = going and not stopped_after(self.control, &self.work, 8)
-                if going:
+                if not self.has_stopped():
                     self.take(certain[v])
             # Leaves go first: they remove hubs, which would make folding slow.
             for wanted in range(2, -1, -1):
                 for v in range(self.n):
                     if self.degree[v] == wanted:
                         self.revisit(v)
-            going = going and self.drain()
-            # On a large graph, a pass that changed little is not worth repeating.
-            while going and self.rules & DOMINATION and changes > (left > 50000) * left // 20:
-                changes = left = 0
-                for v in range(self.n):
-                    if self.alive[v] and going:
-                        left += 1
-                        changes += self.reduce_any_degree(v)
-                        going = self.drain() and not stopped_after(self.control, &self.work, 8)
-        self.kernel_vertices = np.flatnonzero(self.alive).astype(np.int32)
-        return going
+
+    def run(self, int64_t steps):
+        """Go on for about this many steps. True once the rules have ended or the search stopped."""
+        cdef int64_t pause = self.work + steps
+        cdef bint has_ended = False
+        with nogil:
+            while self.work < pause and not has_ended:
+                has_ended = self.has_stopped() or not self.take_step()
+        return has_ended
+
+    @property
+    def kernel_vertices(self):
+        """Once the rules have ended."""
+        if self.kept is None:
+            self.kept = np.flatnonzero(self.alive).astype(np.int32)
+        return self.kept
 
     def kernel(self):
-        """The lists of what is left, in the order of `kernel_vertices`. None if stopped."""
+        """The lists of what is left, or None if stopped. Only `lift` may follow."""
+        if self.is_stopped:
+            return None
         cdef const vertex_t[::1] vertices = self.kernel_vertices
         cdef int i, j, n = vertices.shape[0]
         offsets = np.zeros(n + 1, np.int64)
@@ -342,11 +390,11 @@ cdef class Reducer:
         cdef vertex_t[::1] out = neighbours
         i = 0
         with nogil:
-            while i < n and not stopped_after(self.control, &self.work, 8):
+            while i < n and not self.has_stopped():
                 for j in range(self.gather(vertices[i], self.near)):
                     out[start[i] + j] = number[self.near[j]]
                 i += 1
-        self.entries = None
+        self.scratch.clear()
         return (offsets, neighbours) if i == n else None
 
     def lift(self, kernel_solution):

@@ -124,9 +124,13 @@ cdef class SparseIls:
         """A vertex that evicts several heavier ones takes long to try, and rarely pays."""
         if self.state[v].blocked_by >> 9 > self.weight[v]:  # Such as a leaf of a hub.
             return <int>min(self.state[v].blocked_by // max(self.weight[v], 1), 1 << 30)
+        # Where lists are long, moves are slow, and many vertices offer nearly the same one.
+        cdef int odds = 1 + min(degree(&self.graph, v) >> 5, 1 << 16)
+        if self.state[v].tightness > 2 or self.state[v].blocked_by >> 1 >= self.weight[v]:
+            odds *= min(odds, 5)
         if self.state[v].tightness <= 2:
-            return 4
-        return 32 if self.state[v].blocked_by // 3 < self.weight[v] else 256
+            return 4 * odds
+        return odds * (32 if self.state[v].blocked_by // 3 < self.weight[v] else 256)
 
     cdef inline bint has_stopped(self) noexcept nogil:
         self.work += 4

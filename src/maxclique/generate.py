@@ -135,7 +135,15 @@ def hamming(length: int, distance: int) -> Graph:
     ones = np.zeros(2**length, np.uint8)
     for position in range(length):
         ones += (words >> position & 1).astype(np.uint8)
-    return _from_rule(len(words), lambda block: ones[block[:, None] ^ words] >= distance)
+    if length < 6:
+        return _from_rule(len(words), lambda block: ones[block[:, None] ^ words] >= distance)
+    # Adding a word to both ends keeps an edge, so later rows are the first 64 with columns moved.
+    is_far = ones[words[:64, None] ^ words] >= max(distance, 1)
+    first_rows = np.packbits(is_far, axis=1, bitorder="little").view(np.uint64)
+    rows, columns = kernels.matrix.blank(len(words)), words[: len(words) // 64]
+    for block in range(len(columns)):
+        rows[64 * block : 64 * block + 64, : len(columns)] = first_rows.take(columns ^ block, 1)
+    return Graph._of(from_rows(rows))
 
 
 def johnson(length: int, weight: int, distance: int) -> Graph:

@@ -4,6 +4,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -125,6 +126,32 @@ def test_version_2_keeps_its_work_on_a_kernel_with_hubs(tmp_path):
         nodes += resumed.stats.nodes
     assert (resumed.size, resumed.optimal) == (whole.size, True)
     assert 0 < nodes < 0.5 * whole.stats.nodes
+
+
+@pytest.mark.parametrize(("name", "nodes_left"), [("tree", 7_054), ("reduced-costs", 330)])
+def test_version_2_keeps_a_tree_of_branch_and_cut(tmp_path, name, nodes_left):
+    """Commit 3f5c5ee saved them, and needs these nodes to finish. One names a rule that is gone."""
+    shutil.copy(STORED / "checkpoints-v2" / name, tmp_path / "c")
+    graph = mc.read(STORED / "checkpoints-v2" / f"{name}.npz")
+    solve = partial(mc.max_independent_set, graph, weight=True, threads=1)
+    whole, runs = solve(), [solve(checkpoint=tmp_path / "c", max_iterations=x) for x in (9, None)]
+    assert (runs[1].weight, runs[1].optimal) == (whole.weight, True)
+    assert ("reduced costs" in runs[1].stats.engines) == (name == "reduced-costs")
+    assert sum(run.stats.nodes for run in runs) < 2 * nodes_left
+
+
+@pytest.mark.parametrize(
+    ("name", "factor"), [("common-divisor", 1), ("whole-floats", 1.0), ("cents", 100)]
+)
+def test_version_2_keeps_its_work_whatever_the_units(tmp_path, name, factor):
+    """Commit 3f5c5ee saved them, and needs 1,950 nodes to finish."""
+    shutil.copy(STORED / "checkpoints-v2" / name, tmp_path / "c")
+    graph = mc.read(STORED / "checkpoints-v2" / "prices.npz")
+    weights = graph.weights if name == "common-divisor" else graph.weights / factor
+    solve = partial(mc.max_clique, graph, weight=weights, threads=1, algorithm=NO_HEURISTIC)
+    whole, runs = solve(), [solve(checkpoint=tmp_path / "c", max_iterations=x) for x in (9, None)]
+    assert (runs[1].weight, runs[1].optimal) == (whole.weight, True)
+    assert sum(run.stats.nodes for run in runs) < 2_500 < whole.stats.nodes / 2
 
 
 @pytest.mark.parametrize("seed", range(12))

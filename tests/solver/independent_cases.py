@@ -10,8 +10,8 @@ from support import complement, opened_control, random_matrix, remembered
 
 import maxclique as mc
 from bench.nested import heaviest_clique
-from maxclique._solver.engine import Budget
 from maxclique._solver.part import Part
+from maxclique._solver.policy import Budget
 from maxclique._solver.task import Task
 
 
@@ -92,6 +92,6 @@ def run_engine(kind, part, turns, work=3000, threads=1):
     """Many short turns, so that the engine must keep its state."""
     engine = kind(part)
     for _ in range(turns):
-        if part.control.proven or engine.advance(Budget(work, threads, work, work)).is_done:
+        if part.control.proven or engine.advance(Budget(work, threads, work, work, work)).is_done:
             break
     return part.control

@@ -8,13 +8,12 @@ from support import opened_control
 import maxclique as mc
 from bench.suites.applications import HUB_CASES, hub_graph
 from maxclique._core import covers, reductions
-from maxclique._solver.engine import Budget
 from maxclique._solver.engines.bounds.fractional_cover import FractionalCover
 from maxclique._solver.engines.search.list_search import ListSearch
-from maxclique._solver.engines.structure.branch_and_reduce import BranchAndReduce
 from maxclique._solver.engines.structure.clause_learning import ClauseLearning
 from maxclique._solver.engines.structure.elimination import Elimination
 from maxclique._solver.part import Part
+from maxclique._solver.policy import Budget
 from maxclique._solver.task import NO_VERTICES, Task
 
 
@@ -44,7 +43,8 @@ def test_folding_into_hubs_keeps_an_optimum(is_weighted):
         rules = reductions.FOLDING if seed < 3 else reductions.ALL_RULES
         given = lists.offsets, lists.neighbours, weights, opened_control(1300)
         reducer = reductions.Reducer(*given, rules)
-        assert reducer.reduce(NO_VERTICES)
+        reducer.begin(NO_VERTICES)
+        assert reducer.run(2**60)
         kernel, inner = matrix_of(*reducer.kernel()), reducer.weights[reducer.kernel_vertices]
         best = mc.max_independent_set(kernel, weight=inner)
         assert reducer.gained + best.weight == optimum
@@ -58,11 +58,11 @@ def test_every_engine_on_lists_is_sound(is_weighted):
     for seed in range(2):
         matrix, weights, optimum = with_hubs(seed, 2400, is_weighted)
         lists, given = lists_of(matrix), np.ones(2400, np.int64) if weights is None else weights
-        paid = covers.clique_cover(lists.offsets, lists.neighbours, given, opened_control(2400))
-        assert optimum <= paid.sum() < 1.5 * optimum
-        for kind in (Elimination, BranchAndReduce):
-            control = run_engine(kind, part_of(matrix, weights), 1000, 100_000)
-            assert (value_of(matrix, weights, control.solution()), control.bound) == (optimum,) * 2
+        cover = covers.CliqueCover(lists.offsets, lists.neighbours, given, opened_control(2400))
+        assert cover.run(2**60)
+        assert optimum <= cover.payments.sum() < 1.5 * optimum
+        control = run_engine(Elimination, part_of(matrix, weights), 1000, 100_000)
+        assert (value_of(matrix, weights, control.solution()), control.bound) == (optimum,) * 2
         for kind in (FractionalCover, ListSearch, *[ClauseLearning] * (weights is None)):
             control = run_engine(kind, part_of(matrix, weights), 10, 100_000)
             assert value_of(matrix, weights, control.solution()) <= optimum <= control.bound
@@ -77,7 +77,7 @@ def test_large_hubs_are_proven(name, limit):
     assert (result.weight, result.optimal) == (optimum, True)
 
 
-@pytest.mark.parametrize("kind", [Elimination, FractionalCover, ClauseLearning, BranchAndReduce])
+@pytest.mark.parametrize("kind", [Elimination, FractionalCover, ClauseLearning])
 def test_work_grows_no_faster_than_the_hubs(kind):
     def work(n):
         graph, _ = hub_graph("two hubs joined by paths", n)

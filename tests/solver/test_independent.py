@@ -50,12 +50,14 @@ def best_set(matrix, weights):
 def assert_reduction_is_sound(matrix, weights, rules, certain=NONE):
     offsets, neighbours, control = opened(matrix)
     reducer = reductions.Reducer(offsets, neighbours, weights, control, rules)
-    assert reducer.reduce(certain)
+    reducer.begin(certain)
+    while not reducer.run(1):
+        pass
     offsets, neighbours = reducer.kernel()
     kernel = np.zeros((len(offsets) - 1,) * 2, bool)
     kernel[np.repeat(np.arange(len(kernel)), np.diff(offsets)), neighbours] = True
     assert (kernel == kernel.T).all()
-    assert kernel.sum() == len(neighbours)
+    assert (kernel.sum(), len(kernel)) == (len(neighbours), reducer.n_left)
     inner = reducer.weights[reducer.kernel_vertices]
     solution = best_set(kernel, inner)
     lifted = reducer.lift(solution)
@@ -92,7 +94,10 @@ def test_clique_cover_and_local_search():
         weights = np.ones(len(matrix), np.int64) if weights is None else weights
         offsets, neighbours, control = opened(matrix)
         optimum = brute_force(complement(matrix), weights)
-        assert covers.clique_cover(offsets, neighbours, weights, control).sum() >= optimum
+        cover = covers.CliqueCover(offsets, neighbours, weights, control)
+        while not cover.run(1):
+            assert cover.payments.sum() >= optimum
+        assert cover.payments.sum() >= optimum
         search = sparse_ils.SparseIls(offsets, neighbours, weights, control, 1)
         search.start_from(sparse_ils.greedy_set(offsets, neighbours, control))
         search.run(20_000)

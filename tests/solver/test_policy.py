@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from maxclique._solver.ledger import Ledger, Prospects
+from maxclique._solver.ledger import WORK_A_SECOND, Ledger, Prospects
 from maxclique._solver.policy import Policy, Standing
 
 GAP = 10**9
@@ -24,26 +24,28 @@ def steadily(work):
     return GAP * work // (4 * 10**8)
 
 
-def engine(gain=never, is_search=False, needs=math.inf, reached=None, is_promising=False):
+def engine(gain=never, is_search=False, needs=math.inf, reached=None, promise=math.inf):
     return locals()
 
 
-def shares(policy, engines, total=10**8, gap=GAP, **standing):
-    """The share of all work that each engine has had in the end."""
+def shares(policy, engines, total=10**8, gap=GAP, has_deadline=False):
+    """The share of all work that each engine has had in the end, which may be a deadline."""
     ledger, length = Ledger(), policy.first_round
     accounts = [ledger.open(name, each["is_search"]) for name, each in engines.items()]
     while ledger.proof_work + ledger.searched < total:
         left = gap - sum(account.gain for account in accounts)
-        grants = policy.budgets(ledger, accounts, Standing(length, left, **standing))
+        limit = total / WORK_A_SECOND if has_deadline else math.inf
+        standing = Standing(length, left, policy.turn_within(limit), limit - ledger.seconds()[0])
+        grants = policy.grants(ledger, accounts, standing)
         for account, each, grant in zip(accounts, engines.values(), grants, strict=True):
             gain = each["gain"](account.work + grant) - account.gain
             account.prospects = Prospects(1, 100_000)
-            account.book(grant, (0, 0, 0, 0, 0), (0, gain > 0, gain, 0, 0))
+            account.book(grant, (0, 0, 0, 0, 0), (grant / WORK_A_SECOND, gain > 0, gain, 0, 0))
             account.left, account.reached = each["needs"] - account.work, each["reached"]
-            account.is_promising = each["is_promising"]
+            account.promise = each["promise"]
             ledger.searched += grant * account.is_search
             ledger.proof_work += grant * (not account.is_search)
-        length = min(2 * length, policy.longest_turn)
+        length = min(2 * length, standing.longest_turn)
     whole = ledger.proof_work + ledger.searched
     return {account.name: account.work / whole for account in accounts}
 
@@ -76,8 +78,21 @@ def a_proof_out_of_sight_yields(policy):
 
 
 def a_proof_that_cannot_meet_the_deadline_yields(policy):
-    engines = {"proof": engine(needs=1e9), "search": engine(is_search=True, reached=5)}
-    return shares(policy, engines, work_to_deadline=1e7)["proof"] < 0.1
+    engines = {"proof": engine(needs=2e8), "search": engine(is_search=True, reached=5)}
+    return 0.1 < shares(policy, engines, has_deadline=True)["proof"] < 0.35
+
+
+def a_proof_that_can_meet_the_deadline_goes_on(policy):
+    engines = {"proof": engine(needs=1.0e8), "search": engine(is_search=True, reached=5)}
+    return shares(policy, engines, has_deadline=True)["proof"] > 0.9
+
+
+def a_bound_keeps_a_small_share_by_a_deadline(policy):
+    engines = {
+        "bound": engine(lambda work: 4 * steadily(work)),
+        "search": engine(is_search=True, reached=5),
+    }
+    return 0.2 < shares(policy, engines, has_deadline=True)["bound"] < 0.35
 
 
 def a_proof_of_days_gets_nearly_all_in_the_end(policy):
@@ -95,11 +110,20 @@ def a_search_one_step_from_the_bound_goes_on(policy):
     return shares(policy, engines, gap=1)["search"] > 5 * shares(policy, engines)["search"]
 
 
-def a_promising_proof_outweighs_its_estimate(policy):
-    proof = engine(needs=1e30, is_promising=True)
-    return (
-        shares(policy, {"proof": proof, "search": engine(is_search=True, reached=5)})["proof"] > 0.8
-    )
+def a_promise_outweighs_an_estimate_for_a_while(policy):
+    engines = {
+        "proof": engine(needs=1e30, promise=1e5),
+        "search": engine(is_search=True, reached=5),
+    }
+    early, late = (shares(policy, engines, total)["proof"] for total in (2e7, 3e9))
+    return early > 0.8 and late < 0.5
+
+
+def a_promise_leaves_a_closing_bound_its_time(policy):
+    closing = engine(lambda work: int(GAP * (1 - (1 + work / 1e4) ** -0.5)))
+    engines = {"proof": engine(needs=1e30, promise=1e5), "closing": closing, "stalled": engine()}
+    got = shares(policy, engines, total=1e7)
+    return got["closing"] > 0.25 and got["stalled"] < 0.05
 
 
 @pytest.mark.parametrize(
@@ -114,7 +138,10 @@ def a_promising_proof_outweighs_its_estimate(policy):
         a_proof_of_days_gets_nearly_all_in_the_end,
         the_search_with_worse_solutions_yields,
         a_search_one_step_from_the_bound_goes_on,
-        a_promising_proof_outweighs_its_estimate,
+        a_promise_outweighs_an_estimate_for_a_while,
+        a_promise_leaves_a_closing_bound_its_time,
+        a_proof_that_can_meet_the_deadline_goes_on,
+        a_bound_keeps_a_small_share_by_a_deadline,
     ],
 )
 def test_time_follows_results(scenario):

@@ -8,16 +8,17 @@ import pytest
 from support import border_case, joined, networkx_optimum, padded, random_matrix, spy, turn
 
 import maxclique as mc
+from bench.points import conflicts_among
 from bench.tester import Planned
 from maxclique._solver import plans
 from maxclique._solver.agenda import Agenda, Plan
 from maxclique._solver.engine import Engine, Report
-from maxclique._solver.engines.prover.planner import Planner
 from maxclique._solver.engines.search.list_search import ListSearch
-from maxclique._solver.part import Part
 from maxclique._solver.policy import Policy
 from maxclique._solver.rule import Rule
 from maxclique._solver.rules import neighbourhoods
+from maxclique._solver.rules.kernel import Kernel
+from maxclique._solver.rules.reductions import REDUCTIONS
 from maxclique.algorithms import Auto, Mcs
 
 NO_HEURISTIC = Auto(local_search=False)
@@ -57,7 +58,7 @@ def test_an_engine_whose_helpers_idle_keeps_its_share(monkeypatch):
             if budget.meanwhile:
                 budget.meanwhile()
             work[self.name] += budget.work
-            return Report(budget.work, is_promising=True, is_done=work["guest"] > 10**7)
+            return Report(budget.work, promise=1, is_done=work["guest"] > 10**7)
 
     class Host(Guest):
         name, uses_threads = "host", True
@@ -67,24 +68,43 @@ def test_an_engine_whose_helpers_idle_keeps_its_share(monkeypatch):
     assert 2 * work["host"] > work["guest"] > 10**7
 
 
-def test_no_estimate_stops_a_proof_in_the_first_half_of_the_limit(monkeypatch):
-    monkeypatch.setattr(Planner, "_sample", lambda *_: 1e30)
-    graph = mc.generate.gnp(150, 0.7)
+def test_a_generous_limit_changes_nothing():
+    graph = mc.generate.gnp(200, 0.8)
     free, limited = (mc.max_clique(graph, threads=1, time_limit=t) for t in (None, 10_000))
     assert (limited.optimal, limited.stats.iterations) == (True, free.stats.iterations)
 
 
-@pytest.mark.parametrize("is_late", [False, True])
-def test_a_long_rule_makes_way_for_the_searches_near_a_deadline(monkeypatch, is_late):
-    def endless(part):
-        while not part.control.must_stop():
-            yield 1_000
+@pytest.mark.parametrize("removes", [False, True])
+def test_a_long_rule_earns_its_time_by_what_it_removes(removes):
+    searched = []
 
-    monkeypatch.setattr(Part, "is_late", is_late)
-    plan = Plan((Rule("endless", lambda part: 0, endless),), (), (), (ListSearch,))
-    graph, terms = mc.generate.gnp(5_000, 0.002), {"threads": 1, "max_iterations": 100_000}
-    engines = mc.max_independent_set(graph, algorithm=Planned(plan=plan), **terms).stats.engines
-    assert (engines["annealing"].work > engines["endless"].work) == is_late
+    def long_rule(part):
+        for step in range(4_000):
+            yield 1_000, 5_000 - removes * step
+        searched.append(part.ledger.searched)
+        part.control.fail(None)
+
+    plan = Plan((Rule("long", lambda part: 0, long_rule),), (), (), (ListSearch,))
+    graph, terms = mc.generate.gnp(5_000, 0.002), {"threads": 1, "max_iterations": 10**9}
+    mc.max_independent_set(graph, algorithm=Planned(plan=plan), **terms)
+    assert searched == [0] if removes else searched[0] > 10_000_000
+
+
+def test_a_kernel_starts_from_what_was_found_while_its_rule_was_paused(monkeypatch):
+    graph, losses = conflicts_among(np.random.default_rng(0).random((3000, 2)), 40), []
+    open_kernel = Kernel.open
+
+    def watched(kernel, tried):
+        before, has_searched = kernel.parent.control.best, kernel.parent.ledger.searched
+        if (split := open_kernel(kernel, tried)) and has_searched:
+            losses.append(1 - (kernel.gained + split.opened[0].control.best) / before)
+        return split
+
+    monkeypatch.setattr(Kernel, "open", watched)
+    plan = Plan((REDUCTIONS,), (ListSearch,), policy=Policy(rule_warm_up=0, useful_closing=9))
+    mc.max_independent_set(graph, algorithm=Planned(plan=plan), max_iterations=3_000_000, threads=1)
+    assert losses
+    assert max(losses) < 0.02  # The greedy set is a tenth smaller.
 
 
 def test_progress_shows_what_a_part_has_found():

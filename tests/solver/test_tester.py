@@ -13,7 +13,7 @@ from maxclique._solver.part import LISTS
 def test_a_slice_of_the_tester(first):
     gainers = set()
     assert not list(tester.failures(range(first, first + 400), seen=gainers))
-    assert len(gainers & set(plans.AUTO.names)) >= 15
+    assert len(gainers & set(plans.AUTO.names)) >= 14
 
 
 class ForgetsTriangles(Engine):

@@ -244,5 +244,7 @@ def leave_time_to_answer(name: str, graph: Graph, control: SearchControl) -> Non
     """An independent set or a cover is most of the graph: checking and labelling it take time."""
     if name != CLIQUE:
         n_listed = graph.n_edges if isinstance(graph._storage, AdjacencyLists) else 0
-        seconds = 2e-7 * graph.n_vertices + 1e-8 * n_listed
+        # Only the chosen vertices' lists are read, and long ones stream through the cache.
+        seconds = 2e-7 * graph.n_vertices + 1e-8 * min(n_listed, 10 * graph.n_vertices)
+        seconds += 1e-9 * n_listed
         control.hold_back(min(seconds, max(control.seconds_left, 0) / 2))

@@ -11,6 +11,7 @@ from maxclique._checkpoint import file, version1
 from maxclique._checkpoint.file import Checkpoint
 from maxclique._checkpoint.keys import WHOLE, digest, key_of
 from maxclique._checkpoint.page import Page
+from maxclique._checkpoint.retired import RETIRED_RULES
 from maxclique._common.types import Indices
 from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import AdjacencyLists, Storage
@@ -26,6 +27,7 @@ _SPARES_HUBS = "spares hubs"
 
 class Journal:
     is_migrated = False
+    retired_rules = RETIRED_RULES
 
     def __init__(
         self,

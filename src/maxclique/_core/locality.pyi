@@ -1,9 +1,10 @@
-from maxclique._common.types import Flags, Indices, Offsets
+from maxclique._common.types import Indices, Offsets
 from maxclique._core.control import SearchControl
 
-def breadth_first(
-    offsets: Offsets, neighbours: Indices, control: SearchControl, /
-) -> tuple[Indices, Offsets, Indices] | None: ...
-def free_region(
-    offsets: Offsets, neighbours: Indices, chosen: Flags, centre: int, size: int, /
-) -> Indices: ...
+class BreadthFirst:
+    work: int
+    def __init__(
+        self, offsets: Offsets, neighbours: Indices, control: SearchControl, /
+    ) -> None: ...
+    def run(self, steps: int) -> bool: ...
+    def outcome(self) -> tuple[Indices, Offsets, Indices] | None: ...

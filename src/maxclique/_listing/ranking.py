@@ -22,6 +22,7 @@ from maxclique._core import locality
 from maxclique._graphs.storage import AdjacencyLists, BitMatrix, complement_of
 from maxclique._listing import heavy
 from maxclique._listing.weighed import Weighed
+from maxclique._solver.task import UNLIMITED
 from maxclique.result import Progress
 
 _LEAST_WORK, _MOST_WORK = 4_000, 1_000_000
@@ -172,8 +173,9 @@ def _components(rest: Remainder, problem: str) -> tuple[Indices, Iterator[tuple[
     if not n or not may_split:
         return whole
     lists = (complement_of(storage) if problem == CLIQUE else storage).as_lists()
-    found = locality.breadth_first(lists.offsets, lists.neighbours, control := unlimited_control(n))
-    if found is None:
+    search = locality.BreadthFirst(lists.offsets, lists.neighbours, control := unlimited_control(n))
+    search.run(UNLIMITED)
+    if (found := search.outcome()) is None:
         raise control.error or KeyboardInterrupt
     order, offsets, neighbours = found
     is_linked = np.diff(offsets) > 0

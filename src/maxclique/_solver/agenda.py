@@ -8,13 +8,13 @@ from types import GeneratorType, MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
 from maxclique._graphs.storage import AdjacencyLists
-from maxclique._solver.engine import Budget, Engine, Steps
+from maxclique._solver.engine import Engine
 from maxclique._solver.knobs import Tuning
-from maxclique._solver.ledger import Account, Reading, Totals
+from maxclique._solver.ledger import Account, Prospects, Reading, Totals
 from maxclique._solver.part import LARGEST_PROMISED, Part
-from maxclique._solver.policy import Policy
+from maxclique._solver.policy import Policy, Standing
 from maxclique._solver.roster import Roster, fits
-from maxclique._solver.rule import USEFUL_SHRINKING, Rule, Split
+from maxclique._solver.rule import USEFUL_SHRINKING, Rule, RuleSteps, Split
 from maxclique._solver.saved_proof import PROOF, TREE, SavedProof
 
 if TYPE_CHECKING:
@@ -49,6 +49,10 @@ class Plan(NamedTuple):
     opening: Opening | None = None
 
     @property
+    def has_search(self) -> bool:
+        return any(kind.is_search for kind in self.engines + self.later_engines)
+
+    @property
     def names(self) -> list[str]:
         rules = [rule.name for rule in self.rules + self.later_rules]
         return rules + [kind.name for kind in self.engines + self.later_engines]
@@ -66,7 +70,8 @@ class _LongRule(NamedTuple):
 
     rule: Rule
     account: Account
-    steps: Steps[Split | None]
+    steps: RuleSteps
+    price: float
 
 
 class Agenda:
@@ -74,11 +79,11 @@ class Agenda:
     is_waiting = False
     is_closed = False
     is_called_off = False
-    turns = 0
+    turns = _n_rounds = 0
     _split_account: Account
     _long_rule: _LongRule | None = None
-    last_work = 0
-    """That of its engines in the last turn."""
+    share = 1.0
+    """Of the time that is left. The scheduler sets it."""
     _resumed_rule: str | None = None
     _resumed_width = math.inf
 
@@ -119,25 +124,36 @@ class Agenda:
         self.turns += 1
         if self.turns == 1 and self.part.task.journal:
             self._resume()
-        elif self.turns == 2 and self._has_later_steps:
+        if not self.split and not self._try_rules(is_alone):
+            return
+        if self._has_later_steps and self._n_rounds:
             self._has_later_steps = False
             self._rules += self._plan.later_rules
             self._roster.waiting += self._plan.later_engines
-        length, longest = self.round, self._plan.policy.longest_turn
-        if (
-            self.children and self._roster.running
-        ):  # Its parts may have started again with short rounds.
-            length = min(length, _LONGEST_LEAD * self._longest_round_below())
-        if self.round < longest:
-            self.round = min((3 if self.children else 2) * self.round, longest)
-        if not self.split and not self._try_rules():
-            return
+            if not self._long_rule and not self._try_rules(is_alone):
+                return
+        standing = self._standing(is_alone)
+        self._n_rounds += 1
+        self.round = min((3 if self.children else 2) * self.round, standing.longest_turn)
         if self.split and self.split.has_work:
-            before = self.part.control.reading()
-            work = self.split.advance(Budget(length, threads, is_alone=is_alone))
+            before, n = self.part.control.reading(), self.part.storage.n_vertices
+            work = self.split.advance(self._plan.policy.split_budget(n, standing, threads))
             self._book(self._split_account, work, before)
         if self._roster.running or self._roster.waiting:
-            self._run_engines(length, threads, is_alone)
+            self._run_engines(standing, threads)
+
+    def _standing(self, is_alone: bool) -> Standing:
+        control, policy = self.part.control, self._plan.policy
+        longest, left = policy.longest_turn, control.seconds_left
+        if left < math.inf and not self.part.task.journal and self._plan.has_search:
+            longest = policy.turn_within(self.share * (control.seconds + left))
+            left = self.share * max(left, 0)
+        else:
+            left = math.inf
+        length = min(self.round, longest)
+        if self.children and self._roster.running:  # Its parts may have begun with short rounds.
+            length = min(length, _LONGEST_LEAD * self._longest_round_below())
+        return Standing(length, control.bound - control.best, longest, left, is_alone)
 
     def collect(self, children: list[Part]) -> None:
         """Pass up the answers of these parts of its split."""
@@ -160,11 +176,6 @@ class Agenda:
         rounds = (x._longest_round_below() if x.children else x.round for x in self.children)
         return max(rounds)
 
-    def _promising_work(self) -> int:
-        """What the engines have had that expect to beat their estimates, here or on its parts."""
-        own = sum([account.work for account in self._roster.running if account.is_promising])
-        return own + sum([child._promising_work() for child in self.children])
-
     def _work_left(self) -> float:
         """To the end of its proof, by its own engines or by those of its parts."""
         left = self._roster.work_left
@@ -183,7 +194,7 @@ class Agenda:
         before = part.control.reading()
         part.page = part.task.journal.page(part.storage, part.control, part.is_independent)
         self._book(part.ledger.open("checkpoint"), 0, before)
-        for rule in (*self._rules, *self._plan.later_rules):
+        for rule in (*self._rules, *self._plan.later_rules, *part.task.journal.retired_rules):
             # A part and its child can be the same graph, and then share their entries.
             is_marked = part.recall(f"split by {rule.name}") is not None
             if is_marked and rule.name not in part.tried and rule.price(part) is not None:
@@ -194,13 +205,13 @@ class Agenda:
         if part.recall(TREE):
             self._resumed_width = min(self._resumed_width, part.storage.n_vertices)
 
-    def _try_rules(self) -> bool:
-        """False if the search ended in one of them."""
+    def _try_rules(self, is_alone: bool) -> bool:
+        """False if the turn ends there."""
         part, policy = self.part, self._plan.policy
         if self._long_rule:
-            self._go_on(self._long_rule, policy.rule_lead * max(self.last_work, self.round))
+            engines_wait = self._go_on(self._long_rule, is_alone)
             if self.split or self._long_rule or part.control.must_stop():
-                return self.split is not None or not part.control.must_stop()
+                return self.split is not None or not (engines_wait or part.control.must_stop())
         rules, self._rules = self._rules, []
         for index, rule in enumerate(rules):
             if (price := rule.price(part)) is None or rule.name in part.tried:
@@ -209,53 +220,65 @@ class Agenda:
                 price += part.price_of(rule.views)
             if price and rule.name != self._resumed_rule:
                 running = self._roster.running
-                if price > policy.highest_price(part.ledger, running, policy.rule_share):
+                most = policy.highest_price(part.ledger, running, policy.rule_share)
+                if price > most or price > self._spare_work(is_alone):
                     self._rules.append(rule)
                     continue
                 if not fits(part, rule.name, rule.views, 0, self.log):
                     continue
             self._resumed_rule = None
             self._apply(rule, price)
+            engines_wait = self._long_rule is not None and self._go_on(self._long_rule, is_alone)
             if self.split:
                 break
             if self._long_rule or part.control.must_stop():
                 self._rules += rules[index + 1 :]
-                return not part.control.must_stop()
+                return not (engines_wait or part.control.must_stop())
         return True
 
+    def _spare_work(self, is_alone: bool) -> float:
+        running, standing = self._roster.running, self._standing(is_alone)
+        return self._plan.policy.spare_work(self.part.ledger, running, standing)
+
     def _apply(self, rule: Rule, price: float) -> None:
-        part = self.part
+        part, n = self.part, self.part.storage.n_vertices
         account, before = part.ledger.open(rule.name), part.control.reading()
         outcome = rule.apply(part) if not rule.views or part.make(rule.views) else None
         if isinstance(outcome, GeneratorType):
+            account.prospects = Prospects(warm_up=self._plan.policy.rule_warm_up * (n + 10_000))
+            account.vertices_left = n
             self._book(account, 0, before)
-            self._go_on(_LongRule(rule, account, outcome), self._plan.policy.rule_start)
+            self._long_rule = _LongRule(rule, account, outcome, price)
         else:
             assert outcome is None or isinstance(outcome, Split)
             # The short rules make a few passes over the graph, and do not count their steps.
-            self._book(account, part.storage.n_vertices + part.storage.n_edges // 64, before)
+            self._book(account, n + part.storage.n_edges // 64, before)
             self._end_rule(rule, account, outcome, bool(price))
 
-    def _go_on(self, long_rule: _LongRule, budget: int) -> None:
-        rule, account, steps = self._long_rule = long_rule
-        before, used = self.part.control.reading(), 0
-        late_budget = self._plan.policy.late_rule_share * self.round
+    def _go_on(self, long_rule: _LongRule, is_alone: bool) -> bool:
+        """Give the rule its turn. Returns whether the engines must wait for it."""
+        (rule, account, steps, price), control = long_rule, self.part.control
+        standing = self._standing(is_alone)
+        grant, engines_wait = self._plan.policy.rule_grant(self.part.ledger, account, standing)
+        before, last_work = control.reading(), account.work + grant
         try:
             # After a stop it winds down at once, and keeps what it has gained.
-            while used < budget or self.part.control.must_stop():
-                used += next(steps)
-                if used > late_budget and self.part.is_late:
-                    budget = 0
+            while account.work < last_work or control.must_stop():
+                account.book_removals(*next(steps))
         except StopIteration as end:
             self._long_rule, split = None, end.value
         finally:
-            self._book(account, used, before)
+            self._book(account, 0, before)
         if not self._long_rule:
-            self._end_rule(rule, account, split, True)
+            self._end_rule(rule, account, split, bool(price) or rule.is_dear)
+        return engines_wait
 
     def _end_rule(self, rule: Rule, account: Account, split: Split | None, is_paid: bool) -> None:
         part = self.part
-        if split and split.largest > USEFUL_SHRINKING * self._resumed_width:
+        widest = USEFUL_SHRINKING * self._resumed_width
+        if self._roster.has_found_structure:
+            widest = min(widest, part.storage.n_vertices / 2)
+        if split and split.largest > widest:
             split = None
         if self.log:
             outcome = "solved it" if part.control.proven else "changed nothing"
@@ -292,29 +315,29 @@ class Agenda:
         if self.split:
             below = sum(child._work_left() for child in self.children) or math.inf
             rival.left = _DOUBT * below
-            rival.work = self._promising_work()
-            rival.is_promising = rival.work > 0
         if self._unreduced:
             rival.left = min(rival.left, self._unreduced._roster.work_left)
         return rival
 
-    def _run_engines(self, length: int, threads: int, is_alone: bool) -> None:
+    def _run_engines(self, standing: Standing, threads: int) -> None:
         roster, ledger = self._roster, self.part.ledger
         if self.split or self._unreduced:
             roster.elsewhere = self._engines_elsewhere()
-            ledger.proof_work += length * bool(self.split)
+            ledger.proof_work += standing.round * bool(self.split)
         if roster.waiting:
             if self.part.is_independent and not self._long_rule:
                 self._limit_work()
-            roster.start_affordable()
+            roster.start_affordable(standing)
         before = ledger.proof_work + ledger.searched
         if roster.running:
-            roster.run_round(length, threads, is_alone)
+            if not (roster.has_search or self.children):  # Nothing else could use the time.
+                standing = standing._replace(seconds_left=math.inf)
+            roster.run_round(standing, threads)
         if ledger.proof_work + ledger.searched == before:  # Or the dear engines would never start.
-            ledger.proof_work += length
-        self.last_work = ledger.proof_work + ledger.searched - before
+            ledger.proof_work += standing.round
+        ledger.last_round = ledger.proof_work + ledger.searched - before
         if self._work_limit:
-            self._work_limit.work -= self.last_work
+            self._work_limit.work -= ledger.last_round
 
     def close(self, totals: Totals) -> None:
         self.is_closed, self._long_rule = True, None

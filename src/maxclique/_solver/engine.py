@@ -9,6 +9,7 @@ from typing import ClassVar, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import Part, View
+from maxclique._solver.policy import Budget
 
 _Outcome = TypeVar("_Outcome")
 Steps: TypeAlias = Generator[int, None, _Outcome]
@@ -18,22 +19,6 @@ _SLICE = 2_000
 """The work between two chances to pause a kernel."""
 
 
-class Budget(NamedTuple):
-    work: int
-    """For each thread."""
-    threads: int = 1
-    round: int = 0
-    """The length of the part's round."""
-    elapsed: int = 0
-    """The work that the part has had. A step that may well be in vain should cost less."""
-    is_alone: bool = True
-    """No other part is waiting."""
-    search_share: float = 0
-    """The share of this round that goes to searches. A cluster's workers divide their time so."""
-    meanwhile: Callable[[], None] | None = None
-    """The other engines' turns. Call it on this thread once the helper threads are at work."""
-
-
 class Report(NamedTuple):
     used: int
     """The work of all threads. It may exceed the budget, and is then taken from later ones."""
@@ -41,9 +26,11 @@ class Report(NamedTuple):
     """An estimate of the work that it needs to finish the proof."""
     reached: int | None = None
     """The best value that a search has found by itself in this turn."""
-    is_promising: bool = False
-    """It has reason to think its estimate far too high."""
+    promise: float = math.inf
+    """The work in which such proofs tend to end, if it has reason to doubt its estimate."""
     is_done: bool = False
+    searched: int = 0
+    """The work of a cluster's searches beside it."""
 
 
 class Engine(ABC):
@@ -58,6 +45,9 @@ class Engine(ABC):
     outlasts_reductions: ClassVar[bool] = False
     """It relies on structure that reductions can destroy, and so runs on beside their kernel."""
 
+    resumed_work = (0, 0)
+    """What earlier calls have put into its proof, and into searches beside that."""
+
     def __init__(self, part: Part) -> None:
         self.part = part
 
@@ -70,6 +60,11 @@ class Engine(ABC):
     def memory(part: Part) -> int:
         """About the bytes that it needs, apart from its views."""
         return 100 * part.storage.n_vertices
+
+    @property
+    def has_found_structure(self) -> bool:
+        """Whether it has found something by luck that it might not find again on a kernel."""
+        return False
 
     def prospects(self) -> Prospects:
         return Prospects()
@@ -85,9 +80,8 @@ class Engine(ABC):
 class SteppedEngine(Engine):
     """An engine that is written as one long step."""
 
-    left = math.inf
+    left = promise = math.inf
     reached: int | None = None
-    is_promising = False
     budget: Budget
     """What remains of the present turn's."""
     _steps: Steps[None] | None = None
@@ -101,8 +95,8 @@ class SteppedEngine(Engine):
         for work in self._steps:
             used += work
             if used >= budget.work or self.part.control.must_stop():
-                return Report(used, self.left, self.reached, self.is_promising)
-            self.budget = budget._replace(work=budget.work - used)
+                return Report(used, self.left, self.reached, self.promise)
+            self.budget = budget.after(used)
         return Report(used, is_done=True)
 
     def close(self) -> None:

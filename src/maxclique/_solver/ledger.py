@@ -1,7 +1,7 @@
 """The record of what each rule and engine has cost and gained. It has no opinions.
 
 Work is counted in units of about 0.1 microseconds. It comes from counts and never from the clock,
-so one thread without a time limit always takes the same steps. Seconds are kept only to be shown.
+so one thread without a time limit always takes the same steps. Seconds count only under one.
 """
 
 from __future__ import annotations
@@ -12,6 +12,8 @@ from typing import NamedTuple, TypeAlias
 
 from maxclique.result import Effort
 
+WORK_A_SECOND = 10_000_000
+
 Reading: TypeAlias = tuple[float, int, int, int, int]
 """What `SearchControl.reading` returns."""
 Totals: TypeAlias = dict[str, Effort]
@@ -20,10 +22,12 @@ Totals: TypeAlias = dict[str, Effort]
 class Prospects(NamedTuple):
     """What the policy goes by until an engine has results."""
 
-    appetite: float = 1
+    base_weight: float = 1
     """Its budget while it does well, in rounds."""
     warm_up: float = 0
     """The work that it needs before any gain can be expected."""
+    first_step: int = 0
+    """The work that is of little use if it is cut up."""
 
 
 class Account:
@@ -32,13 +36,15 @@ class Account:
     granted = work = solutions = bounds = 0
     seconds = 0.0
     gain = 0
-    """How far it has raised the solution and lowered the bound."""
+    """How far it has raised the solution and lowered the bound, or the vertices it has removed."""
     gained_at = 0
     """Its work at the latest gain."""
     left = math.inf
     """Its own estimate of the work that it needs to finish the proof."""
-    is_promising = False
-    """It has reason to think that estimate far too high."""
+    promise = math.inf
+    """The work in which such proofs tend to end, if it has reason to doubt that estimate."""
+    vertices_left = 0
+    """Those that a rule has not removed."""
     reached: int | None = None
     """The best value that a search has found by itself, be it a record or not."""
     prospects = Prospects()
@@ -50,17 +56,35 @@ class Account:
         self.uses_threads = uses_threads
 
     def book(self, work: int, before: Reading, after: Reading) -> bool:
-        """Whether it has gained."""
+        """Whether it has improved the solution or the bound."""
         self.work += work
         self.seconds += after[0] - before[0]
         if gain := after[2] - before[2] + after[4] - before[4]:
             self.solutions += after[1] - before[1]
             self.bounds += after[3] - before[3]
-            self._gains = self._gains or []
-            self._gains.append((self.work, self.gain))
-            self.gain += gain
-            self.gained_at = self.work
+            if not self.vertices_left:
+                self._add_gain(gain)
         return gain > 0
+
+    def book_removals(self, work: int, vertices_left: int) -> None:
+        """A rule is judged by these. Its estimate is for all the rest, at its recent pace."""
+        self.work += work
+        if vertices_left < self.vertices_left:
+            self._add_gain(self.vertices_left - vertices_left)
+            self.vertices_left = vertices_left
+        closing = self.closing(self.vertices_left)
+        self.left = self.work / 3 * (1 - closing) / closing if closing else math.inf
+
+    def _add_gain(self, gain: int) -> None:
+        self._gains = self._gains or []
+        self._gains.append((self.work, self.gain))
+        self.gain += gain
+        self.gained_at = self.work
+
+    def closing(self, gap: int) -> float:
+        """The share of the gap that the last third of its work has closed."""
+        gain = self.gain_since(2 * self.work / 3)
+        return gain / max(gain + gap, 1)
 
     def gain_since(self, work: float) -> int:
         """What it has gained in the turns that ended after it had done this much work."""
@@ -76,6 +100,8 @@ class Ledger:
     """The work of all searches, with that of earlier calls and of a cluster."""
     proof_work = 0
     """The same for all other engines, and for rounds in which nothing could run."""
+    last_round = 0
+    """The work of all engines in the last round."""
 
     def __init__(self) -> None:
         self.accounts: list[Account] = []
@@ -83,6 +109,11 @@ class Ledger:
     def open(self, name: str, is_search: bool = False, uses_threads: bool = False) -> Account:
         self.accounts.append(account := Account(name, is_search, uses_threads))
         return account
+
+    def seconds(self) -> tuple[float, float]:
+        """Those of all accounts, and of all but the searches."""
+        proving = sum([each.seconds for each in self.accounts if not each.is_search])
+        return sum([each.seconds for each in self.accounts]), proving
 
     def close_into(self, totals: Totals) -> None:
         for each in self.accounts:

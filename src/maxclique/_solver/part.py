@@ -58,10 +58,6 @@ class Part:
     hint: Flags | None = None
     """A solution that is good in places, for the local search to mix into its own."""
     cover: Cover | None = None
-    survivors: Indices | None = None
-    """The vertices that a relaxation has left room for in a better solution, if they are few."""
-    is_symmetric = False
-    """Whether the prover has found few orbits."""
     resumed_nodes = 0
     """Those that earlier calls have spent on its proof."""
     _clique_task: Task | None = None
@@ -107,11 +103,6 @@ class Part:
     def step_cost(self) -> int:
         """How many times as long a step takes as it would without weights."""
         return 1 if self.control.weights is None else WEIGHTED_STEP
-
-    @property
-    def is_late(self) -> bool:
-        """Whether half of the time limit has passed, and no checkpoint keeps unfinished work."""
-        return not self.task.journal and self.control.seconds >= self.control.seconds_left
 
     def weights(self) -> Array:
         weights = self.control.weights

@@ -13,12 +13,10 @@ from maxclique._solver.engines.named import named_engine
 from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
 from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
 from maxclique._solver.engines.prover.first_attempt import first_attempt
-from maxclique._solver.engines.search.heavy_end import HeavyEnd
-from maxclique._solver.engines.search.list_search import ListSearch, StandInSearch
+from maxclique._solver.engines.search.list_search import ListSearch, SubstituteSearch
 from maxclique._solver.engines.search.matrix_search import MatrixSearch
-from maxclique._solver.engines.search.region_search import RegionSearch
+from maxclique._solver.engines.search.near_twin_search import NearTwinSearch
 from maxclique._solver.engines.structure.block_bound import BlockBound
-from maxclique._solver.engines.structure.branch_and_reduce import BranchAndReduce
 from maxclique._solver.engines.structure.clause_learning import ClauseLearning
 from maxclique._solver.engines.structure.elimination import Elimination
 from maxclique._solver.rules.cores import CORES
@@ -26,23 +24,20 @@ from maxclique._solver.rules.locality import LOCALITY
 from maxclique._solver.rules.pieces import COMPONENTS, MODULES, TINY_COMPONENTS, WHOLE_COMPONENTS
 from maxclique._solver.rules.reductions import LIST_REDUCTIONS, REDUCTIONS
 from maxclique._solver.rules.strong import STRONG
-from maxclique._solver.rules.survivors import REDUCED_COSTS
 from maxclique._solver.task import Task
 
 AUTO = Plan(
     rules=(CORES, LOCALITY, REDUCTIONS, TINY_COMPONENTS, STRONG, COMPONENTS),
     engines=(MatrixSearch, CoverBound, BranchAndBound),
-    later_rules=(MODULES, REDUCED_COSTS),
+    later_rules=(MODULES,),
     later_engines=(
-        HeavyEnd,
+        NearTwinSearch,
         ListSearch,
-        RegionSearch,
         BranchAndCut,
         Elimination,
         ClauseLearning,
         FractionalCover,
         ChainBound,
-        BranchAndReduce,
         BlockBound,
         EigenvalueBound,
     ),
@@ -62,5 +57,5 @@ PROOF_ALONE = without_searches(AUTO)
 
 def named(name: str, run: Callable[[Task], None]) -> Plan:
     """A named algorithm gets the graph as it is, but for the components of a sparse kernel."""
-    engines = CoverBound, StandInSearch, named_engine(name, run)
+    engines = CoverBound, SubstituteSearch, named_engine(name, run)
     return Plan((LIST_REDUCTIONS, WHOLE_COMPONENTS), engines)

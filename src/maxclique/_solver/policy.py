@@ -1,20 +1,44 @@
 """The one place that turns a part's ledger into budgets and threads.
 
-Each round, an engine gets a weight times the round's length. The weight follows its results: its
-full appetite while it warms up or gains, and ever less once it has stalled, but never nothing.
-The engine that expects to finish the proof soonest is the lead. If that end is in sight, all the
-others together get only a small share of the work at stake, and the lead gets the rest.
+Each round, an engine or a paused rule gets a weight times the round's length. Three steps set it:
 
-Everything here is a function of counts. None of the numbers can change an optimum.
+1. Results. It has its base weight while it warms up or gains, and ever less once it has stalled.
+2. The lead. If some engine expects to finish the proof, the others get only a small share of that.
+3. The deadline. If no proof can end in time, all but the searches share a third of the time limit.
+
+Only the third step reads the clock. None of the numbers can change an optimum.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from maxclique._solver.ledger import Account, Ledger
+from maxclique._solver.ledger import WORK_A_SECOND, Account, Ledger
+
+
+class Budget(NamedTuple):
+    """One turn of an engine or a split. Only the policy makes one."""
+
+    work: int
+    """For the calling thread. A step that overruns it is paid from later budgets."""
+    threads: int = 1
+    round: int = 0
+    """The length of the part's round."""
+    granted: int = 0
+    """The work with what helper threads do during the other engines' turns."""
+    dearest_step: int = 0
+    """What a step may cost that cannot pause and may well be in vain."""
+    is_alone: bool = True
+    """No other part is waiting."""
+    search_share: float = 0
+    """The share of this round that goes to searches. A cluster's workers divide their time so."""
+    meanwhile: Callable[[], None] | None = None
+    """The other engines' turns. Call it on this thread once the helper threads are at work."""
+
+    def after(self, used: int) -> Budget:
+        return Budget(self.work - used, *self[1:])
 
 
 class Standing(NamedTuple):
@@ -23,16 +47,19 @@ class Standing(NamedTuple):
     round: int
     gap: int
     """From the best solution to the bound."""
-    has_limit: bool = False
-    work_to_deadline: float = math.inf
-    """Finite only in the second half of a time limit, when no checkpoint keeps the work."""
+    longest_turn: int
+    seconds_left: float = math.inf
+    """Its share of the time to the deadline. None counts if a checkpoint keeps unfinished work."""
+    is_alone: bool = True
 
 
 class Policy(NamedTuple):
     first_round: int = 4_000
     """All that a small graph needs. Later rounds double..."""
     longest_turn: int = 4_000_000
-    """...until a turn is this long, which keeps other parts and checkpoints waiting briefly."""
+    """...until a turn is this long, which keeps other parts and checkpoints waiting briefly..."""
+    turns_a_limit: int = 24
+    """...or until a time limit holds only this many."""
     shortest_turn: int = 1_000
     """Smaller budgets are saved up."""
     shared_round: int = 30_000
@@ -44,56 +71,45 @@ class Policy(NamedTuple):
     """...and starting an engine this share. Neither may cost more than the part has had."""
     free_price: float = 0
     """What costs no more than this starts at once."""
-    rule_start: int = 10_000_000
-    """A long rule runs alone for this much work..."""
-    rule_lead: int = 4
-    """...and then gets this many times the work of all engines."""
-    late_rule_share: float = 1 / 4
-    """In the second half of a time limit it gets this share of a round, so that searches run."""
+    rule_warm_up: int = 100
+    """A long rule has phases that remove nothing, so this work a vertex goes unjudged."""
 
     least_weight: float = 1 / 32
     """What a stalled engine keeps, in case its luck turns."""
-    resting_search: float = 1 / 2
-    """The search with the best solutions keeps this share of its appetite, even when stalled."""
-    trailing_search: float = 1 / 8
+    resting_weight: float = 1 / 2
+    """The best search keeps this share of its base weight, even when stalled."""
+    trailing_share: float = 1 / 8
     """A search whose solutions trail another's has this share of its warm-up and its weight. It
-    keeps this share of the other's weight once that has stalled too."""
+    keeps this share of the other's weight once that has stalled too. A stalled rule gets this
+    share of the engines' work."""
     useful_closing: float = 0.1
-    """A bound gains enough if the last third of its work closed this share of the gap..."""
+    """A bound or a rule gains enough if the last third of its work closed this share of the gap,
+    or removed this share of the vertices..."""
     swift_closing: float = 0.5
-    """...and with this share it may well end the proof, and is not held to the side share."""
+    """...and with this share a bound may well end the proof, and is not held to the side share."""
 
-    in_sight: float = 1e12
-    """A proof is in sight if it needs at most this much work, which is about a day..."""
-    in_sight_factor: float = 1e5
-    """...or this many times the work so far."""
-    hopeless_factor: float = 10
-    """It is not if it needs this many times the work to the deadline."""
+    in_sight: float = 1e5
+    """A proof is in sight if it needs at most this many times the work so far."""
+    trust: float = 20_000_000
+    """A promise that has not come true within this much work soon counts for nothing."""
     rival_factor: float = 16
     """Estimates are rough, so a proof that needs up to this many times the lead's runs on too."""
     search_share: float = 0.02
-    """Beside a proof in sight, searches get this share of it up front, to shrink its tree..."""
-    limited_search_share: float = 0.05
-    """...or this in a call with a limit, whose answer may be no more than the solution."""
+    """Beside a proof in sight, searches get this share of it up front, to shrink its tree."""
     near_gap: int = 2
     """Within this gap a better solution would end the proof, so until that is well on..."""
     near_search_share: float = 4
     """...they get this many times the work that it has had."""
     longest_search: int = 300_000_000
-    """Beyond this much, a search rarely improves, and gets only..."""
-    lasting_search_share: float = 0.01
-    """...this share of the work done on the proof."""
-    side_share: float = 0.02
-    """The other engines get this share together while one of them gains..."""
-    stalled_side_share: float = 0.003
-    """...and this share otherwise."""
+    """Beyond this much, a search rarely improves, and gets only half its share of the work done."""
+    side_share: float = 0.015
+    """The other engines get this share together while one of them gains, and else a seventh."""
 
-    searches_beside_promise: float = 0.12
-    """Beside a proof that has reason to beat its estimate, the searches get this weight..."""
-    sides_beside_promise: float = 0.08
-    """...and the other engines this."""
-    promised_factor: float = 4
-    """For prices, such a proof is taken to need this many times the work that it has had."""
+    in_time: float = 1.5
+    """A proof can end in time if its estimate is at most this many times the time left."""
+    proving_share: float = 1 / 6
+    """If none can, rules, bounds and proofs get this share of the limit up front, in case their
+    estimates are wrong, and this share again of the time that has passed."""
 
     patience: int = 50_000_000
     """In a call without a limit, a large sparse component with no proof near gets this work..."""
@@ -106,60 +122,69 @@ class Policy(NamedTuple):
         """The work that a part has had. Searches run ahead of the rounds, and count for less."""
         return ledger.proof_work + ledger.searched // 8
 
+    def turn_within(self, seconds: float) -> int:
+        """The longest turn of a part that has this much of a time limit."""
+        work = min(seconds * WORK_A_SECOND / self.turns_a_limit, self.longest_turn)
+        return max(int(work), min(self.first_round, self.longest_turn))
+
+    def work_left(self, account: Account) -> float:
+        """Its estimate, or its promise if that is less. A promise fades while it stays unkept."""
+        if account.promise == math.inf:
+            return account.left
+        promised = (account.promise + 3 * account.work) * max(account.work / self.trust, 1) ** 4
+        return min(account.left, promised)
+
     def highest_price(self, ledger: Ledger, running: Sequence[Account], share: float) -> float:
-        left = math.inf
-        for each in running:
-            left = min(left, self.promised_factor * each.work if each.is_promising else each.left)
-        stake = max(left, ledger.proof_work)
+        stake = max(min(map(self.work_left, running), default=math.inf), ledger.proof_work)
         return max(min(share * stake, self.elapsed(ledger)), self.free_price)
 
-    def budgets(self, ledger: Ledger, running: Sequence[Account], standing: Standing) -> list[int]:
+    def spare_work(self, ledger: Ledger, running: Sequence[Account], standing: Standing) -> float:
+        """What the deadline leaves for all but the searches. It may be negative."""
+        if standing.seconds_left == math.inf:
+            return math.inf
+        if any(self._ends_in_time(account, standing) for account in running):
+            return math.inf
+        had, proving = ledger.seconds()
+        return WORK_A_SECOND * (self.proving_share * (2 * had + standing.seconds_left) - proving)
+
+    def grants(self, ledger: Ledger, running: Sequence[Account], standing: Standing) -> list[int]:
         """The work that each running engine is granted in this round."""
         weights = self.weights(ledger, running, standing)
-        length = min(standing.round, self.longest_turn / max(*weights, 1))
+        length = min(standing.round, standing.longest_turn / max(*weights, 1))
         return [math.ceil(weight * length) for weight in weights]
+
+    def first_grants(self, running: Sequence[Account], standing: Standing) -> list[int]:
+        """There are no results to go by, and most calls end in the first round."""
+        return [1 if account.is_search else standing.round for account in running]
 
     def weights(
         self, ledger: Ledger, running: Sequence[Account], standing: Standing
     ) -> list[float]:
         searches = [account for account in running if account.is_search]
-        champion = max([account.reached or 0 for account in running])
-        weights = self._search_weights(searches, champion, standing)
-        vigours = {each: self._vigour(each, standing) for each in running if not each.is_search}
-        for account, vigour in vigours.items():
-            weights[account] = max(account.prospects.appetite * vigour, self.least_weight)
-        lead = min(running, key=lambda account: account.left)
-        is_in_sight = self._is_in_sight(lead, ledger, standing)
-        sides, has_promise = [], any(account.is_promising for account in vigours)
-        for account in vigours:
-            if account.is_promising:
-                weights[account] = 1
-            elif is_in_sight and account.left <= self.rival_factor * lead.left:
-                weights[account] = (lead.left + 1) / (account.left + 1)
-            elif has_promise or self._closing(account, standing) < self.swift_closing:
-                sides.append(account)
-            else:  # Its pace may not last, so it only doubles its work before it is judged again.
-                weights[account] = min(weights[account], account.work / standing.round)
-        vigour = max([vigours[account] for account in sides], default=0)
-        if is_in_sight:
-            _limit(weights, searches, self._search_due(ledger, lead, standing) / standing.round)
-            share = max(self.side_share * vigour, self.stalled_side_share)
-            spent = sum([max(account.work, account.granted) for account in sides])
-            due = share * max(lead.left, ledger.proof_work) - spent
-            _limit(weights, sides, due / standing.round)
-        if has_promise:
-            _limit(weights, searches, self.searches_beside_promise)
-            _limit(weights, sides, self.sides_beside_promise)
+        weights = self._search_weights(searches, standing)
+        factors = {x: self._progress_factor(x, standing.gap) for x in running if not x.is_search}
+        for account, factor in factors.items():
+            weights[account] = max(account.prospects.base_weight * factor, self.least_weight)
+        spare = self.spare_work(ledger, running, standing)
+        if spare > 0:
+            self._follow_lead(weights, factors, ledger, standing)
+        _limit(weights, [*factors], spare / standing.round)
         return [weights[account] for account in running]
 
-    def host(self, running: Sequence[Account], budgets: Sequence[int]) -> int | None:
+    def rule_grant(self, ledger: Ledger, rule: Account, standing: Standing) -> tuple[int, bool]:
+        """A paused rule's work in this round, and whether the engines must wait for it."""
+        factor = self._progress_factor(rule, rule.vertices_left)
+        spare = self.spare_work(ledger, [rule], standing)
+        if factor == 1 and spare > 0:
+            work = max(rule.prospects.warm_up - rule.work, rule.work / 8, standing.round)
+            return int(min(work, spare, standing.longest_turn)) + 1, True
+        weight = max(factor, self.trailing_share)
+        return int(min(weight * max(ledger.last_round, standing.round), spare)), False
+
+    def host(self, running: Sequence[Account], grants: Sequence[int]) -> int | None:
         """The engine that gets the helper threads. The others share the calling one with it."""
         able = [index for index, account in enumerate(running) if account.uses_threads]
-        return max(able, key=budgets.__getitem__, default=None)
-
-    def host_budget(self, budgets: Sequence[int], host: int, threads: int) -> int:
-        """For the calling thread. The helpers have done some while the others took their turns."""
-        return max(budgets[host] - (threads - 1) * (sum(budgets) - budgets[host]), 1)
+        return max(able, key=grants.__getitem__, default=None)
 
     def shares_out_parts(self, last_turns: Sequence[int], threads: int) -> bool:
         """Whether each thread takes whole parts, given the work of each one's last turn.
@@ -168,64 +193,108 @@ class Policy(NamedTuple):
         """
         return len(last_turns) >= 2 * threads or sum(last_turns) >= max(last_turns) * 0.7 * threads
 
-    def granted(self, account: Account, budget: int, length: int) -> int:
-        """All its budgets with this one.
+    def granted(self, account: Account, grant: int, standing: Standing) -> int:
+        """All its grants with this one.
 
         A proof or a bound may overrun them while it warms up, unless its share is being held down.
         """
+        if not account.work:
+            most = self.proving_share * standing.seconds_left * WORK_A_SECOND
+            grant = max(grant, int(min(account.prospects.first_step, most)))
         is_forgiven = not account.is_search and account.work <= account.prospects.warm_up
-        is_forgiven &= 8 * budget >= length
-        return budget + max(account.granted, account.work * is_forgiven)
+        is_forgiven &= 8 * grant >= standing.round
+        return grant + max(account.granted, account.work * is_forgiven)
 
     def is_due(self, account: Account) -> bool:
         """An engine that has overrun its budgets waits until it has been granted that work."""
         return not account.work or account.granted - account.work >= self.shortest_turn
 
-    def _is_in_sight(self, lead: Account, ledger: Ledger, standing: Standing) -> bool:
-        reach = max(self.in_sight, self.in_sight_factor * (ledger.proof_work + ledger.searched))
-        return lead.left <= min(reach, self.hopeless_factor * standing.work_to_deadline)
+    def budget(
+        self,
+        ledger: Ledger,
+        account: Account,
+        standing: Standing,
+        threads: int,
+        search_share: float,
+        meanwhile: Callable[[], None] | None = None,
+        others: int = 0,
+    ) -> Budget:
+        """All that it has been granted and not used. `meanwhile` takes the work `others`."""
+        granted = max(account.granted - account.work, 1)
+        work = max(granted - (threads - 1) * others, 1)
+        dearest = min(self.elapsed(ledger) + granted, int(granted / self.least_weight))
+        terms = standing.is_alone, search_share, meanwhile
+        return Budget(work, threads, standing.round, granted, dearest, *terms)
 
-    def _closing(self, account: Account, standing: Standing) -> float:
-        gain = account.gain_since(2 * account.work / 3)
-        return gain / max(gain + standing.gap, 1)
+    def split_budget(self, n_vertices: int, standing: Standing, threads: int) -> Budget:
+        """For a split's own small parts. Each of its turns ends with a pass over the vertices."""
+        return Budget(max(standing.round, 8 * n_vertices), threads, is_alone=standing.is_alone)
 
-    def _vigour(self, account: Account, standing: Standing) -> float:
-        """From 0 for a bound or a proof that has long gained nothing, to 1."""
+    def _ends_in_time(self, account: Account, standing: Standing) -> bool:
+        pace = account.seconds / account.work if account.work else 1 / WORK_A_SECOND
+        return self.work_left(account) * pace <= self.in_time * standing.seconds_left
+
+    def _follow_lead(
+        self,
+        weights: dict[Account, float],
+        factors: dict[Account, float],
+        ledger: Ledger,
+        standing: Standing,
+    ) -> None:
+        """`factors` holds the progress factors of all but the searches."""
+        lefts = {account: self.work_left(account) for account in factors}
+        lead = min(lefts, key=lefts.__getitem__, default=None)
+        if not lead or (left := lefts[lead]) > self.in_sight * (
+            ledger.proof_work + ledger.searched
+        ):
+            return
+        # A mere promise takes no time from a bound that is closing the gap.
+        sides, enough = [], self.swift_closing if left == lead.left else self.useful_closing
+        for account in factors:
+            if lefts[account] <= self.rival_factor * left:
+                weights[account] = (left + 1) / (lefts[account] + 1)
+            elif account.closing(standing.gap) < enough:
+                sides.append(account)
+            else:  # Its pace may not last, so it only doubles its work before it is judged again.
+                weights[account] = min(weights[account], account.work / standing.round)
+        share = self.side_share * max([1 / 7, *[factors[account] for account in sides]])
+        spent = sum([max(account.work, account.granted) for account in sides])
+        _limit(weights, sides, (share * max(left, ledger.proof_work) - spent) / standing.round)
+        up_front = self.search_share * (ledger.proof_work + left)
+        if standing.gap <= self.near_gap and left > lead.work / 2 and lead.promise == math.inf:
+            up_front = max(up_front, self.near_search_share * lead.work)
+        due = min(up_front, self.longest_search) + self.search_share / 2 * ledger.proof_work
+        searches = [account for account in weights if account.is_search]
+        _limit(weights, searches, (due - ledger.searched) / standing.round)
+
+    def _progress_factor(self, account: Account, gap: int) -> float:
+        """From 0 for a bound, a proof or a rule that has long gained nothing, to 1."""
         if account.work <= account.prospects.warm_up:
             return 1
-        return min(self._closing(account, standing) / self.useful_closing, 1)
+        return min(account.closing(gap) / self.useful_closing, 1)
 
-    def _search_weights(
-        self, searches: list[Account], champion: int, standing: Standing
-    ) -> dict[Account, float]:
+    def _search_weights(self, searches: list[Account], standing: Standing) -> dict[Account, float]:
         weights, least = {}, self.least_weight
+        champion = max([account.reached or 0 for account in searches], default=0)
         for account in searches:
-            appetite, grace = account.prospects
+            base_weight, grace, _ = account.prospects
             is_trailing = account.reached is not None and account.reached < champion
-            grace *= self.trailing_search if is_trailing else 1
+            grace *= self.trailing_share if is_trailing else 1
             # A search gains in rare steps, so it may stay idle twice as long as the last one took.
             idle = account.work - account.gained_at
-            vigour = min((grace + 2 * account.gained_at + 1) / (idle + 1), 1) ** 2
+            factor = min((grace + 2 * account.gained_at + 1) / (idle + 1), 1) ** 2
             if is_trailing and not account.gain_since(account.work / 2):
-                vigour *= self.trailing_search
+                factor *= self.trailing_share
             elif account.reached == champion and standing.gap <= self.near_gap:
-                vigour = 1
-            elif account.reached == champion and vigour < self.resting_search:
-                vigour = self.resting_search
-                least = max(least, appetite * vigour * self.trailing_search)
-            weights[account] = appetite * vigour
+                factor = 1
+            elif account.reached == champion and factor < self.resting_weight:
+                factor = self.resting_weight
+                least = max(least, base_weight * factor * self.trailing_share)
+            weights[account] = base_weight * factor
         return {
             account: max(weight, self.least_weight if account.reached is None else least)
             for account, weight in weights.items()
         }
-
-    def _search_due(self, ledger: Ledger, lead: Account, standing: Standing) -> float:
-        share = self.limited_search_share if standing.has_limit else self.search_share
-        up_front = share * (ledger.proof_work + lead.left)
-        if standing.gap <= self.near_gap and lead.left > lead.work / 2:
-            up_front = max(up_front, self.near_search_share * lead.work)
-        lasting = self.lasting_search_share * ledger.proof_work
-        return min(up_front, self.longest_search) + lasting - ledger.searched
 
 
 def _limit(weights: dict[Account, float], pool: list[Account], most: float) -> None:

@@ -10,6 +10,7 @@ from maxclique._common.types import Array, Subproblem
 if TYPE_CHECKING:
     from maxclique._core.control import SearchControl
     from maxclique._graphs.storage import Storage
+    from maxclique._solver.rule import Rule
     from maxclique._solver.task import Task
 
 Entry: TypeAlias = "dict[str, Array]"
@@ -36,6 +37,8 @@ class Journal(Protocol):
     """It holds work that was saved in format version 1."""
     spares_hubs: bool
     """False if its parts were named by reductions that read a hub's list for each neighbour."""
+    retired_rules: tuple[Rule, ...]
+    """Those of earlier releases, by which a saved part may have been split."""
 
     def page(self, storage: Storage, control: SearchControl, is_independent: bool = False) -> Page:
         """Restores the solution and the bound into `control`."""

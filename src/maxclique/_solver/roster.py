@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from maxclique._solver.engine import Budget, Engine
+from maxclique._solver.engine import Engine
 from maxclique._solver.ledger import Account
 from maxclique._solver.part import Part, View
 from maxclique._solver.policy import Policy, Standing
@@ -17,7 +17,6 @@ from maxclique._system import memory
 if TYPE_CHECKING:
     from maxclique._solver.log import PartLog
 
-_WORK_A_SECOND = 10_000_000
 _MEMORY_SHARE = 0.5
 """Of what is free, since other parts and engines will want some too."""
 
@@ -37,6 +36,9 @@ class Roster:
     elsewhere: Account | None = None
     """Engines on a kernel of this part, or on the part that this is a kernel of, as one rival."""
     _has_run = False
+    _standing: Standing
+    _search_share: float
+    """Both are those of the present round."""
 
     def __init__(
         self, part: Part, kinds: Iterable[type[Engine]], policy: Policy, log: PartLog | None
@@ -53,18 +55,28 @@ class Roster:
 
     @property
     def work_left(self) -> float:
-        return min([account.left for account in self.running], default=math.inf)
+        return min(map(self._policy.work_left, self.running), default=math.inf)
 
-    def start_affordable(self) -> None:
-        part, waiting, self.waiting = self._part, self.waiting, []
-        most = None
+    @property
+    def has_search(self) -> bool:
+        return any(account.is_search for account in self.running)
+
+    @property
+    def has_found_structure(self) -> bool:
+        return any(engine.has_found_structure for engine in self._engines)
+
+    def start_affordable(self, standing: Standing) -> None:
+        part, policy, waiting, self.waiting = self._part, self._policy, self.waiting, []
+        most = spare = 0.0
         for kind in waiting:
             if (price := kind.price(part)) is None:
                 continue
             if price := price + part.price_of(kind.views):
-                policy = self._policy
-                most = most or policy.highest_price(part.ledger, self.rivals, policy.start_share)
-                if price > most or part.control.must_stop():
+                if not most:
+                    most = policy.highest_price(part.ledger, self.rivals, policy.start_share)
+                    spare = policy.spare_work(part.ledger, self.rivals, standing)
+                is_late = price > spare and not kind.is_search and self.has_search
+                if price > most or is_late or part.control.must_stop():
                     self.waiting.append(kind)
                     continue
                 if not fits(part, kind.name, kind.views, kind.memory(part), self._log):
@@ -82,6 +94,8 @@ class Roster:
         if part.make(kind.views):
             engine = kind(part)
             account.prospects = engine.prospects()
+            part.ledger.proof_work += engine.resumed_work[0]
+            part.ledger.searched += engine.resumed_work[1]
             place = len(self.running)
             if kind.is_search:
                 place = sum([each.is_search for each in self.running])
@@ -93,52 +107,55 @@ class Roster:
         if account.book(0, before, after) and self._log:
             self._log.credit(account.name, before, after)
 
-    def run_round(self, length: int, threads: int, is_alone: bool) -> None:
+    def run_round(self, standing: Standing, threads: int) -> None:
         part, policy, running = self._part, self._policy, self.running
         ledger, control = part.ledger, part.control
         if self._has_run:
-            grants = policy.budgets(ledger, self.rivals, self._standing(length))[: len(running)]
-        else:  # With no results to go by, and most calls end in this round.
-            self._has_run = True
-            grants = [1 if account.is_search else length for account in running]
+            grants = policy.grants(ledger, self.rivals, standing)[: len(running)]
+        else:
+            self._has_run, grants = True, policy.first_grants(running, standing)
         searching = 0
         for account, grant in zip(running, grants, strict=True):
-            account.granted = policy.granted(account, grant, length)
+            account.granted = policy.granted(account, grant, standing)
             searching += grant * account.is_search
-        terms = length, policy.elapsed(ledger), is_alone, searching / sum(grants, 1)
+        self._standing, self._search_share = standing, searching / sum(grants, 1)
         turns = list(zip(self._engines, running, strict=True))
-        host = None
-        if threads > 1 and length >= policy.shared_round and not part.task.cluster:
+        if threads > 1 and standing.round >= policy.shared_round and not part.task.cluster:
             host = policy.host(running, grants) if team_size(part.task, threads) > 1 else None
-        if host is not None:
-            engine, account = turns.pop(host)
-            meanwhile = partial(self._take_guest_turns, turns, terms, account)
-            work, due = policy.host_budget(grants, host, threads), account.work + grants[host]
-            self._take_turn(engine, account, Budget(work, threads, *terms, meanwhile))
-            # Its helpers may have had nothing to do, as at the root of a tree.
-            is_short = not account.is_search and due - account.work > grants[host] // 2
-            if is_short and account in running and not control.must_stop():
-                self._take_turn(engine, account, Budget(due - account.work, threads, *terms))
-            account.granted = account.work
+            if host is not None:
+                self._host_round(*turns.pop(host), turns, threads, sum(grants) - grants[host])
         turns.sort(key=lambda turn: turn[1].work > 0)  # A newcomer may end it all at once.
         for engine, account in turns:
             if control.must_stop() and account.work:
                 return
             if policy.is_due(account):
-                work = max(account.granted - account.work, 1)
-                was_promising = account.is_promising
-                self._take_turn(engine, account, Budget(work, threads, *terms))
-                if account.is_promising and not was_promising:  # The other budgets are out of date.
+                promise = account.promise
+                self._take_turn(engine, account, threads)
+                if account.promise < promise:  # The other budgets are out of date.
                     for each in self.running:
                         each.granted = min(each.granted, each.work)
                     return
 
-    def _take_guest_turns(
+    def _host_round(
         self,
-        turns: list[tuple[Engine, Account]],
-        terms: tuple[int, int, bool, float],
-        host: Account,
+        engine: Engine,
+        account: Account,
+        guests: list[tuple[Engine, Account]],
+        threads: int,
+        guest_work: int,
     ) -> None:
+        """Its helper threads work while the calling one takes the guests' turns."""
+        granted, work = account.granted, account.work
+        meanwhile = partial(self._take_guest_turns, guests, account)
+        self._take_turn(engine, account, threads, meanwhile, guest_work)
+        # Its helpers may have had nothing to do, as at the root of a tree.
+        is_short = not account.is_search and granted - account.work > (granted - work) // 2
+        if is_short and account in self.running and not self._part.control.must_stop():
+            account.granted = granted
+            self._take_turn(engine, account, threads)
+        account.granted = account.work
+
+    def _take_guest_turns(self, turns: list[tuple[Engine, Account]], host: Account) -> None:
         control = self._part.control
         started = control.seconds
         control.set_guest(True)
@@ -146,44 +163,41 @@ class Roster:
             while turns and not control.must_stop():
                 engine, account = turns.pop(0)
                 if self._policy.is_due(account):
-                    work = max(account.granted - account.work, 1)
-                    self._take_turn(engine, account, Budget(work, 1, *terms))
+                    self._take_turn(engine, account, 1)
         finally:
             control.set_guest(False)
             host.seconds -= control.seconds - started
 
-    def _take_turn(self, engine: Engine, account: Account, budget: Budget) -> None:
+    def _take_turn(
+        self,
+        engine: Engine,
+        account: Account,
+        threads: int,
+        meanwhile: Callable[[], None] | None = None,
+        guest_work: int = 0,
+    ) -> None:
         ledger, control = self._part.ledger, self._part.control
+        terms = self._standing, threads, self._search_share, meanwhile, guest_work
+        budget = self._policy.budget(ledger, account, *terms)
         before, used, is_done = control.reading(), 0, False
         try:
-            used, account.left, reached, account.is_promising, is_done = engine.advance(budget)
+            used, account.left, reached, account.promise, is_done, searched = engine.advance(budget)
             if reached is not None:
                 account.reached = max(reached, account.reached or 0)
         finally:
             after = control.reading()
             has_gained = account.book(used, before, after)
         account.granted = min(account.granted, account.work)  # What it left unused has lapsed.
-        if budget.meanwhile:  # What idle threads did meanwhile has kept nobody waiting.
-            used = min(used, budget.threads * (budget.work + budget.round))
-        if account.is_search:
-            ledger.searched += used
-        else:
-            ledger.proof_work += used
+        if meanwhile:  # What idle threads did meanwhile has kept nobody waiting.
+            used = min(used, threads * (budget.work + budget.round))
+        ledger.searched += searched + used * account.is_search
+        ledger.proof_work += used * (not account.is_search)
         if has_gained and self._log:
             self._log.credit(account.name, before, after)
         if is_done:
             self._engines.remove(engine)
             self.running.remove(account)
             engine.close()
-
-    def _standing(self, length: int) -> Standing:
-        part, control = self._part, self._part.control
-        standing = Standing(length, control.bound - control.best, part.task.has_limit)
-        # Estimates can be wild, so the deadline counts only in the second half of the time.
-        if not part.is_late:
-            return standing
-        work = _WORK_A_SECOND * part.task.threads * max(control.seconds_left, 0)
-        return standing._replace(work_to_deadline=work)
 
     def keep_only(self, kinds: list[type[Engine]]) -> None:
         """Those of these kinds that have not had their chance may start later."""

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Generator
+from typing import NamedTuple, TypeAlias
 
-from maxclique._solver.engine import Budget, Steps
 from maxclique._solver.part import Part, View
+from maxclique._solver.policy import Budget
 
 USEFUL_SHRINKING = 0.9
 """A proof under way is given up only for parts that are at most this share of its size."""
@@ -45,10 +45,16 @@ class Split(ABC):
         """Pass the solutions and bounds of these children, and its own, to the parent."""
 
 
+RuleSteps: TypeAlias = Generator[tuple[int, int], None, Split | None]
+"""A rule that can pause. It yields its work since it last did so, and the vertices left."""
+
+
 class Rule(NamedTuple):
     name: str
     price: Callable[[Part], float | None]
     """The work that it takes. None if the rule does not apply to such a problem."""
-    apply: Callable[[Part], Split | Steps[Split | None] | None]
+    apply: Callable[[Part], Split | RuleSteps | None]
     """None if it gains nothing, or if the search is over."""
     views: tuple[View, ...] = ()
+    is_dear: bool = False
+    """Even at no price, it comes after the cheap reductions."""

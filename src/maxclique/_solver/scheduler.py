@@ -56,12 +56,14 @@ class Scheduler:
         size = team_size(self._task, self._task.threads)
         is_across = size > 1 and waiting > 1 and not self._task.cluster
         if is_across:
-            last_turns = [agenda.last_work for agenda in islice(self._waiting, 2 * size)]
+            last_turns = [x.part.ledger.last_round for x in islice(self._waiting, 2 * size)]
             is_across = self._plan.policy.shares_out_parts(last_turns, size)
         work = self._task.storage.n_vertices
         if is_across:
             share = min(8 * first.round, self._plan.policy.longest_turn)
             work = max(work, size * max(share, _SHARED_BATCH))
+        if self._task.has_limit:
+            self._share_out_time()
         self._batch = []
         while self._waiting and work > 0:
             agenda = self._waiting.popleft()
@@ -78,6 +80,12 @@ class Scheduler:
             self._take_watched_turn(ready[0])
         else:
             self._take_turns(ready, self._task.threads, not self._waiting)
+
+    def _share_out_time(self) -> None:
+        """A search needs time in proportion to its vertices. One beside its kernel has no own."""
+        total = sum([x.part.storage.n_vertices for x in self._waiting if not x.children]) or 1
+        for agenda in self._waiting:
+            agenda.share = min(agenda.part.storage.n_vertices / total, 1)
 
     def _take_turns(self, ready: list[Agenda], threads: int, is_last_batch: bool) -> None:
         while not self._control.must_stop():

@@ -9,8 +9,8 @@ from types import FrameType
 
 from maxclique._common.types import Indices
 from maxclique._core.control import SearchControl
-from maxclique._solver.engine import Budget
 from maxclique._solver.knobs import Knob
+from maxclique._solver.policy import Budget
 from maxclique._solver.task import Task
 
 # The work of one node of a small search, with its share of setting that search up.

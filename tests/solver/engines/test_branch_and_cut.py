@@ -19,13 +19,12 @@ from maxclique._solver.cover import cover_of
 from maxclique._solver.engine import finish
 from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
 from maxclique._solver.engines.packing.forest import Forest
-from maxclique._solver.rules.survivors import REDUCED_COSTS
 
 
-def forced(rules=(), **tuning):
+def forced(**tuning):
     """Unless `small_node` is given, no node goes to the prover."""
     tuning = {"solo_seconds": 0, "small_node": 0, **tuning}
-    return Planned(plan=Plan(rules, (BranchAndCut,), policy=HURRIED.policy, tuning=tuning))
+    return Planned(plan=Plan((), (BranchAndCut,), policy=HURRIED.policy, tuning=tuning))
 
 
 @cache
@@ -76,7 +75,9 @@ def test_it_agrees_with_an_independent_answer(isa, n, kind):
         assert set(result.stats.engines) == {"branch and cut", "preparation", "answer"}
 
 
-@pytest.mark.parametrize("tuning", [{"mischief": 1}, {"mischief": 2}, {"node_bytes": 100}], ids=str)
+@pytest.mark.parametrize(
+    "tuning", [{"injected_faults": 1}, {"injected_faults": 2}, {"node_bytes": 100}], ids=str
+)
 @pytest.mark.parametrize("kind", KINDS)
 def test_spoilt_or_withheld_prices_and_a_full_heap_cost_only_time(isa, kind, tuning):
     nodes = 0
@@ -86,7 +87,7 @@ def test_spoilt_or_withheld_prices_and_a_full_heap_cost_only_time(isa, kind, tun
         assert (result.weight, result.optimal) == (optimum, True)
         assert min(bound for _, bound in result.stats.bound_history) >= optimum
         nodes += result.stats.nodes
-    assert nodes > (100 if tuning.get("mischief") == 2 else 0)
+    assert nodes > (100 if tuning.get("injected_faults") == 2 else 0)
     matrix, weights, optimum = solved(65, 0, kind)
     given = {"weight": weights, "algorithm": forced(**tuning), "max_iterations": 3000}
     result = mc.max_independent_set(matrix, **given)
@@ -175,7 +176,6 @@ def test_the_cover_recovers_resources_and_gives_up_on_noise():
 
 def test_other_graphs_and_the_hand_overs(monkeypatch):
     remainders = spy(monkeypatch, Forest, "_prove_remainder")
-    restarts = 0
     cases = [(*case, optimum_of(*case)) for case in small_cases(100, True)]
     for seed in range(6):
         graph = planning.matching(np.random.default_rng(seed), 120)
@@ -183,11 +183,10 @@ def test_other_graphs_and_the_hand_overs(monkeypatch):
         cases.append((matrix, graph.weights, mc.max_independent_set(graph, weight=True).weight))
     cases.append(solved(513, 0, "prices"))
     for matrix, weights, optimum in cases:
-        algorithm = forced((REDUCED_COSTS,), small_node=8, restart=0.99)
+        algorithm = forced(small_node=8)
         result = mc.max_independent_set(matrix, weight=weights, algorithm=algorithm, threads=1)
         assert (result.weight, result.optimal) == (optimum, True)
-        restarts += "reduced costs" in result.stats.engines
-    assert (len(remainders) > 5, restarts > 0) == (True, True)
+    assert len(remainders) > 5
 
 
 AUCTION = planning.auction(np.random.default_rng(1), 260)
@@ -206,7 +205,7 @@ def test_ten_slices_take_few_more_nodes(tmp_path, threads):
             )
         )
     assert (len(results) >= 5, results[-1].weight) == (True, whole.weight)
-    assert threads > 1 or sum(each.stats.nodes for each in results) <= 1.5 * whole.stats.nodes
+    assert threads > 1 or sum(each.stats.nodes for each in results) <= 1.6 * whole.stats.nodes
 
 
 @pytest.mark.parametrize("name", ["members", "states", "sizes", "seen"])

@@ -1,7 +1,5 @@
 """Each engine for independent sets on its own, where no other can hide a fault."""
 
-import itertools
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -18,13 +16,11 @@ from support import BORDERS, complement, opened_control, random_matrix, turn
 
 import maxclique as mc
 from maxclique._core import bags, tables
-from maxclique._solver.engine import Budget, finish
+from maxclique._solver.engine import finish
 from maxclique._solver.engines.bounds.chain_bound import ChainBound
 from maxclique._solver.engines.bounds.fractional_cover import FractionalCover
 from maxclique._solver.engines.search.annealing import mixture, recombination
 from maxclique._solver.engines.search.list_search import ListSearch
-from maxclique._solver.engines.search.region_search import RegionSearch
-from maxclique._solver.engines.structure.branch_and_reduce import BranchAndReduce
 from maxclique._solver.engines.structure.elimination import Elimination
 
 both_kinds = pytest.mark.parametrize("is_weighted", [False, True])
@@ -35,39 +31,12 @@ def assert_solved(control, matrix, weights, optimum):
 
 
 @both_kinds
-@pytest.mark.parametrize("kind", [Elimination, BranchAndReduce])
-def test_exact_engines(kind, is_weighted):
+def test_elimination_is_exact(is_weighted):
     cases = [(*case, optimum_of(*case)) for case in small_cases(200, is_weighted)]
     cases += [border_case(n, seed, is_weighted) for n in BORDERS for seed in range(2)]
     for matrix, weights, optimum in cases:
-        control = run_engine(kind, part_of(matrix, weights), 10**5, 50)
+        control = run_engine(Elimination, part_of(matrix, weights), 10**5, 50)
         assert_solved(control, matrix, weights, optimum)
-
-
-@both_kinds
-def test_branching_through_components_from_any_incumbent(is_weighted):
-    nodes = 0
-    for seed in range(25):
-        rng = np.random.default_rng(seed)
-        blocks = [nx.random_regular_graph(5 + seed % 3, 16, seed + i) for i in range(3)]
-        matrix = nx.to_numpy_array(nx.disjoint_union_all(blocks), range(48), dtype=bool)
-        matrix = np.pad(matrix, (0, 2))
-        matrix[48:, :48] = rng.random((2, 48)) < 0.25
-        matrix |= matrix.T
-        weights = rng.integers(10, 15, 50) if is_weighted else None
-        optimum = optimum_of(matrix, weights)
-        for to_beat in (0, optimum - 1):
-            control = run_engine(BranchAndReduce, part_of(matrix, weights, to_beat), 10**5, 20)
-            assert_solved(control, matrix, weights, optimum)
-            nodes += control.nodes
-        part = part_of(matrix, weights)
-        engine = BranchAndReduce(part)
-        for step in itertools.count():  # The incumbent rises under the search.
-            part.control.raise_floor(min(optimum - 1, optimum - 12 + step))
-            if engine.advance(Budget(20)).is_done:
-                break
-        assert_solved(part.control, matrix, weights, optimum)
-    assert nodes > 500
 
 
 @pytest.mark.parametrize("method", [bags.LEAST_DEGREE, bags.LEAST_FILL, bags.SWEEP])
@@ -151,14 +120,14 @@ def test_chains_solve_comparability_graphs_and_bound_all_others(isa, n, is_weigh
 
 
 @both_kinds
-@pytest.mark.parametrize(("kind", "threads"), [(ListSearch, 1), (ListSearch, 3), (RegionSearch, 1)])
-def test_searches_reach_the_optimum_of_thin_graphs(kind, threads, is_weighted, monkeypatch):
+@pytest.mark.parametrize("threads", [1, 3])
+def test_annealing_reaches_the_optimum_of_thin_graphs(threads, is_weighted, monkeypatch):
     turn(monkeypatch, solo_seconds=0)
     for n in BORDERS:
         matrix, weights, optimum = border_case(n, 0, is_weighted)
         part = part_of(matrix, weights)
         part.control.tighten(optimum)
-        assert_solved(run_engine(kind, part, 100, 100_000, threads), matrix, weights, optimum)
+        assert_solved(run_engine(ListSearch, part, 100, 100_000, threads), matrix, weights, optimum)
 
 
 def test_a_mixture_is_the_best_set_within_two():

@@ -12,7 +12,6 @@ from support import (
     is_clique,
     joined,
     networkx_optimum,
-    opened_control,
     random_matrix,
     small_matrices,
     spy,
@@ -22,12 +21,9 @@ from support import (
 import maxclique as mc
 from maxclique._cluster.backlog import widen
 from maxclique._core.control import SearchControl
-from maxclique._solver.engine import Budget
 from maxclique._solver.engines.prover.orders import Orders
 from maxclique._solver.engines.prover.planner import Planner
 from maxclique._solver.engines.prover.proof import split
-from maxclique._solver.engines.search.heavy_end import HeavyEnd
-from maxclique._solver.part import Part
 from maxclique._solver.task import Task
 from maxclique._system import kernels
 
@@ -172,18 +168,6 @@ def test_the_order_by_weight_removes_the_lightest_neighbourhood(isa):
         for size in range(1, n + 1):
             around = weights[kept := order[:size]] + matrix[np.ix_(kept, kept)] @ weights[kept]
             assert around[-1] == around.min()
-
-
-@pytest.mark.parametrize("n", BORDERS)
-def test_the_heavy_end_finds_the_best_clique_of_the_heavier_half(isa, n):
-    matrix, weights = random_matrix(n, 30 / n, 0), np.random.default_rng(n).permutation(n) + 1
-    control = opened_control(n, weights)
-    engine = HeavyEnd(Part(Task(mc.as_graph(matrix)._storage, control)))
-    while not engine.advance(Budget(100)).is_done:
-        pass
-    half = np.argsort(-weights)[: n // 2]
-    assert control.best == networkx_optimum(matrix[np.ix_(half, half)], weights[half])
-    assert (is_clique(matrix, control.solution()), control.proven) == (True, False)
 
 
 @pytest.mark.parametrize("n", [6, *BORDERS[:-1], 192, 250])

@@ -19,7 +19,7 @@ class Tree:
     has_all_rows: bool
     rounded: Flags
     small_node: int
-    mischief: int
+    injected_faults: int
     def __init__(
         self,
         offsets: Offsets,

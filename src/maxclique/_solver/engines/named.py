@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from maxclique._solver.engine import Budget, Engine, Report
+from maxclique._solver.engine import Engine, Report
 from maxclique._solver.part import LARGEST_PROMISED, Part
+from maxclique._solver.policy import Budget
 from maxclique._solver.task import Task
 
 

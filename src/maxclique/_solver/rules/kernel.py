@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from typing import Protocol
 
+import numpy as np
+
 from maxclique._common.types import Array, Indices, Offsets
 from maxclique._core import sparse_ils
+from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import AdjacencyLists
+from maxclique._solver.engine import Steps
 from maxclique._solver.part import Part
-from maxclique._solver.rule import Split
+from maxclique._solver.rule import RuleSteps, Split
 from maxclique._solver.task import NO_VERTICES
 
 
@@ -18,11 +22,23 @@ class Stage(Protocol):
     @property
     def gained(self) -> int: ...
 
+    @property
+    def kernel_vertices(self) -> Indices:
+        """Each one's number in the input. A higher number is a vertex that the stage has added."""
+
     def lift(self, kernel_solution: Indices) -> Indices: ...
+
+
+class _Reducing(Protocol):
+    @property
+    def n_left(self) -> int: ...
 
 
 class Kernel(Split):
     """The outcome of some stages, one after another."""
+
+    reducer: _Reducing | None = None
+    """The stage that is at work."""
 
     def __init__(self, parent: Part) -> None:
         self.lists = parent.conflicts()
@@ -31,9 +47,24 @@ class Kernel(Split):
         self.gained = 0
         self._stages: list[Stage] = []
 
+    def answer_first(self) -> None:
+        """In case the stages do not finish."""
+        lists, control = self.lists, self.parent.control
+        if not control.size:
+            control.offer(sparse_ils.greedy_set(lists.offsets, lists.neighbours, control))
+
+    def reporting(self, steps: Steps[Split | None]) -> RuleSteps:
+        try:
+            while True:
+                yield next(steps), self.reducer.n_left if self.reducer else self.largest
+        except StopIteration as end:
+            split: Split | None = end.value
+            return split
+
     def push(self, stage: Stage, lists: tuple[Offsets, Indices] | None, weights: Array) -> None:
         """Without lists the search has stopped, and what the stage has taken is all there is."""
         self._stages.append(stage)
+        self.reducer = None
         self.gained += stage.gained
         self.parent.control.tighten(self.gained + int(weights.sum()))
         if lists is None or not len(weights):
@@ -58,10 +89,22 @@ class Kernel(Split):
         lists = self.lists
         control = self.parent.control.side_search(lists.n_vertices, self.weights)
         control.offer(sparse_ils.greedy_set(lists.offsets, lists.neighbours, control))
+        if self.parent.ledger.searched:
+            self._carry_over(control)
         task = self.parent.task._replace(storage=lists, control=control)
         self.opened = [Part(task, is_independent=True, tried=tried)]
         self.collect(self.opened)
         return self
+
+    def _carry_over(self, control: SearchControl) -> None:
+        """Start from what the searches found while the rule was paused, and fill its gaps."""
+        solution, lists = self.parent.control.solution(), self.lists
+        for stage in self._stages:
+            solution = np.flatnonzero(np.isin(stage.kernel_vertices, solution)).astype(np.int32)
+        weights = np.ones(lists.n_vertices, np.int64) if self.weights is None else self.weights
+        search = sparse_ils.SparseIls(lists.offsets, lists.neighbours, weights, control, 0)
+        search.start_from(solution)
+        control.offer(np.flatnonzero(search.flags).astype(np.int32))
 
     def _lift(self, solution: Indices) -> None:
         for stage in reversed(self._stages):

@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
-from maxclique._core import locality, sparse_ils
-from maxclique._graphs.storage import AdjacencyLists
+from typing import NamedTuple
+
+from maxclique._common.types import Indices
+from maxclique._core import locality
+from maxclique._solver.engine import Steps, paced
 from maxclique._solver.knobs import Knob
 from maxclique._solver.part import Part
-from maxclique._solver.rule import Rule, Split
-from maxclique._solver.rules.subgraph import Subgraph
+from maxclique._solver.rule import Rule, RuleSteps, Split
+from maxclique._solver.rules.kernel import Kernel
 
+_STEPS_A_UNIT = 14
 CACHED_VERTICES = Knob("cached_vertices", 50_000, 0)
 """Above this, the tables of a sparse graph outgrow the cache, and its numbering matters."""
 
 
-class _Renumbered(Subgraph):
+class _Order(NamedTuple):
+    """A stage that removes nothing."""
+
+    kernel_vertices: Indices
+    gained: int = 0
+
+    def lift(self, kernel_solution: Indices) -> Indices:
+        return self.kernel_vertices[kernel_solution]
+
+
+class _Renumbered(Kernel):
     def describe(self) -> str:
         return "renumbered the vertices"
 
@@ -25,15 +39,22 @@ def _price(part: Part) -> float | None:
     return 0 if part.storage.n_vertices > CACHED_VERTICES.under(part.task.tuning) else None
 
 
-def _apply(part: Part) -> Split | None:
-    lists, control = part.conflicts(), part.control
-    if part.task.has_limit:  # In case even this does not finish.
-        control.offer(sparse_ils.greedy_set(lists.offsets, lists.neighbours, control))
-    if (renumbered := locality.breadth_first(lists.offsets, lists.neighbours, control)) is None:
+def _renumber(kernel: Kernel) -> Steps[Split | None]:
+    part, lists = kernel.parent, kernel.lists
+    if part.task.has_limit:
+        kernel.answer_first()
+    search = locality.BreadthFirst(lists.offsets, lists.neighbours, part.control)
+    yield from paced(search, search.run, _STEPS_A_UNIT)
+    if (renumbered := search.outcome()) is None:
         return None
     order, offsets, neighbours = renumbered
-    task = part.task.restrict(AdjacencyLists(offsets, neighbours), order, covers=True)
-    return _Renumbered(part, Part(task, is_independent=True, tried=(LOCALITY.name,)))
+    kernel.push(_Order(order), (offsets, neighbours), part.weights()[order])
+    return kernel.open((LOCALITY.name,))
+
+
+def _apply(part: Part) -> RuleSteps:
+    kernel = _Renumbered(part)
+    return kernel.reporting(_renumber(kernel))
 
 
 LOCALITY = Rule("locality", _price, _apply)

@@ -8,9 +8,9 @@ from maxclique._common.types import Array, Indices
 from maxclique._core import cores
 from maxclique._core.neighbourhoods import Scanner
 from maxclique._graphs.storage import BitMatrix
-from maxclique._solver.engine import Budget
 from maxclique._solver.knobs import Knob
 from maxclique._solver.part import Part
+from maxclique._solver.policy import Budget
 from maxclique._solver.rule import Split
 from maxclique._solver.task import NO_VERTICES, Task
 from maxclique._solver.team import Batches

@@ -16,9 +16,9 @@ from maxclique._core.control import SearchControl
 from maxclique._core.decomposition import Decomposition
 from maxclique._core.pieces import PieceSolver
 from maxclique._graphs.storage import AdjacencyLists, Storage, induced
-from maxclique._solver.engine import Budget
 from maxclique._solver.knobs import Knob
 from maxclique._solver.part import LARGEST_PROMISED, Part
+from maxclique._solver.policy import Budget
 from maxclique._solver.protocols import Entry
 from maxclique._solver.rule import Rule, Split
 from maxclique._solver.task import NO_VERTICES
@@ -111,8 +111,8 @@ class _Pieces(Split):
     def advance(self, budget: Budget) -> int:
         control = self.parent.control
         self._is_stale = True
-        work = max(budget.work, 8 * self.parent.storage.n_vertices)
-        used = self._untried.work_off(self.parent.task, budget._replace(work=work), self._attempt)
+        work = budget.work
+        used = self._untried.work_off(self.parent.task, budget, self._attempt)
         if not self._widest:
             self._unsolved.sort(key=self._rank_for_named, reverse=True)
         while self._unsolved and work > 0 and not control.must_stop():

@@ -6,27 +6,30 @@ Checkpoints name the parts of what they leave, so that must stay the same from r
 from __future__ import annotations
 
 from maxclique._common.types import Indices
-from maxclique._core import covers, reductions, sparse_ils
+from maxclique._core import covers, reductions
+from maxclique._solver.engine import Steps, paced
 from maxclique._solver.part import LISTS, Part, suits_lists
-from maxclique._solver.rule import USEFUL_SHRINKING, Rule, Split
+from maxclique._solver.rule import USEFUL_SHRINKING, Rule, RuleSteps, Split
 from maxclique._solver.rules.kernel import Kernel
 from maxclique._solver.task import NO_VERTICES
 
 _NAME = "reductions"
+_STEPS_A_UNIT = 24
 _MOST_CROWNS = 8
 """Rounds of matching and reduction. Each takes linear time, and later ones remove little."""
 _NARROW = 256
 """Up to this size, the prover often ends sooner than the conflicts can be reduced."""
 
 
-def _reduce(kernel: Kernel, crown: Indices) -> None:
+def _reduce(kernel: Kernel, crown: Indices) -> Steps[None]:
     lists, control = kernel.lists, kernel.parent.control
     graph = lists.offsets, lists.neighbours, kernel.weights
     reducer = reductions.Reducer(*graph, control, reductions.ALL_RULES, kernel.spares_hubs)
-    is_complete = reducer.reduce(crown)
-    if len(reducer.kernel_vertices) < lists.n_vertices:
-        rest = reducer.kernel() if is_complete else None
-        kernel.push(reducer, rest, reducer.weights[reducer.kernel_vertices])
+    kernel.reducer = reducer
+    reducer.begin(crown)
+    yield from paced(reducer, reducer.run, _STEPS_A_UNIT)
+    if reducer.n_left < lists.n_vertices:
+        kernel.push(reducer, reducer.kernel(), reducer.weights[reducer.kernel_vertices])
 
 
 def _find_crown(kernel: Kernel) -> Indices:
@@ -36,23 +39,19 @@ def _find_crown(kernel: Kernel) -> Indices:
     return crown
 
 
-def _first_answers(part: Part) -> None:
-    """In case the reductions do not finish."""
-    lists, control = part.conflicts(), part.control
-    control.offer(sparse_ils.greedy_set(lists.offsets, lists.neighbours, control))
-    if part.task.has_limit and not control.must_stop():
-        paid = covers.clique_cover(lists.offsets, lists.neighbours, part.weights(), control)
-        control.tighten(int(paid.sum()))
+def _apply(part: Part) -> RuleSteps:
+    kernel = Kernel(part)
+    return kernel.reporting(_course(kernel))
 
 
-def _apply(part: Part) -> Split | None:
+def _course(kernel: Kernel) -> Steps[Split | None]:
+    part, crown, n = kernel.parent, NO_VERTICES, kernel.largest
     if part.is_independent:
-        _first_answers(part)
+        kernel.answer_first()
     if part.control.must_stop():
         return None
-    kernel, crown, n = Kernel(part), NO_VERTICES, part.storage.n_vertices
     for _ in range(_MOST_CROWNS):
-        _reduce(kernel, crown)
+        yield from _reduce(kernel, crown)
         if kernel.is_over or kernel.weights is not None or not len(crown := _find_crown(kernel)):
             break
     if part.is_independent:

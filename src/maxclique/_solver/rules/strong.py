@@ -11,7 +11,7 @@ from maxclique._core import strong
 from maxclique._solver import reducing
 from maxclique._solver.engine import Steps
 from maxclique._solver.part import LARGEST_PROMISED, LISTS, Part
-from maxclique._solver.rule import USEFUL_SHRINKING, Rule, Split
+from maxclique._solver.rule import USEFUL_SHRINKING, Rule, RuleSteps, Split
 from maxclique._solver.rules.kernel import Kernel
 from maxclique._solver.rules.pieces import COMPONENTS, CONTRACTION
 from maxclique._solver.rules.reductions import REDUCTIONS
@@ -51,12 +51,14 @@ def _reducer(kernel: Kernel, certain: Indices, keeps_units: bool) -> Steps[stron
     reducer = strong.StrongReducer(
         *graph, control, keeps_units, reducing.EDGES_A_VERTEX, -1, kernel.spares_hubs
     )
+    kernel.reducer = reducer
     yield from reducing.apply_rules(reducer, certain, reducing.RULE_STEPS * (graph.size + 10_000))
     return reducer
 
 
 def _push(kernel: Kernel, reducer: strong.StrongReducer, most: float) -> bool:
     """Only if it leaves fewer than this share of the vertices."""
+    kernel.reducer = None
     if reducer.n_left >= most * kernel.largest:
         return False
     kernel.push(reducer, reducer.kernel(), reducer.kernel_weights)
@@ -87,8 +89,13 @@ def _blow_up(kernel: Kernel) -> Steps[bool]:
     return is_kept and kernel.largest < USEFUL_SHRINKING * before
 
 
-def _apply(part: Part) -> Steps[Split | None]:
-    kernel, n = Kernel(part), part.storage.n_vertices
+def _apply(part: Part) -> RuleSteps:
+    kernel = Kernel(part)
+    return kernel.reporting(_course(kernel))
+
+
+def _course(kernel: Kernel) -> Steps[Split | None]:
+    part, n = kernel.parent, kernel.largest
     # Flow is slow on a large graph, which the other rules will often finish without it.
     is_early = n <= _EARLY_FLOW and kernel.lists.n_edges <= _THIN_EDGES_A_VERTEX * n
     goes_on = True
@@ -123,4 +130,4 @@ def _price(part: Part) -> float | None:
     return 0 if part.is_independent else 150_000 + 25 * part.n_conflicts
 
 
-STRONG = Rule("strong reductions", _price, _apply, (LISTS,))
+STRONG = Rule("strong reductions", _price, _apply, (LISTS,), is_dear=True)

@@ -1,31 +1,40 @@
-"""Linear-time bounds on an independent set: greedy cliques, and a matching."""
+"""A linear-time bound on an independent set, from greedy cliques."""
 
 from __future__ import annotations
 
+import math
+
 from maxclique._core import covers
-from maxclique._solver.engine import Budget, Engine, Report
+from maxclique._solver.engine import Engine, Report
+from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
+from maxclique._solver.policy import Budget
+
+_STEPS_A_UNIT = 40
 
 
 class CoverBound(Engine):
     name = "greedy cover"
     views = (LISTS,)
 
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        lists = part.conflicts()
+        graph = lists.offsets, lists.neighbours, part.weights()
+        self._cover = covers.CliqueCover(*graph, part.control)
+
     @staticmethod
     def price(part: Part) -> float | None:
         # The colouring that orders a clique problem has given this bound already.
         return 0 if part.is_independent else None
 
+    def prospects(self) -> Prospects:
+        # The bound is weak until the pass is through.
+        size = self.part.storage.n_vertices + self.part.n_conflicts
+        return Prospects(8, math.inf, size * self.part.step_cost)
+
     def advance(self, budget: Budget) -> Report:
-        lists, control = self.part.conflicts(), self.part.control
-        paid = covers.clique_cover(lists.offsets, lists.neighbours, self.part.weights(), control)
-        control.tighten(int(paid.sum()))
-        # Near a deadline the searches need the time: the reductions have given this bound already.
-        if (
-            control.weights is None
-            and 2 * control.bound > lists.n_vertices
-            and not self.part.is_late
-        ):
-            matched, _ = covers.double_cover_matching(lists.offsets, lists.neighbours, control)
-            control.tighten(lists.n_vertices - (int(matched.sum()) + 1) // 2)
-        return Report(lists.n_vertices // 4 + lists.n_edges // 8 + 1, is_done=True)
+        cover, before = self._cover, self._cover.work
+        is_done = cover.run(budget.work * _STEPS_A_UNIT)
+        self.part.control.tighten(int(cover.payments.sum()))
+        return Report((cover.work - before) // _STEPS_A_UNIT + 1, is_done=is_done)

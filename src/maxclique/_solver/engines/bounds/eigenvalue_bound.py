@@ -6,10 +6,11 @@ import math
 
 import numpy as np
 
-from maxclique._solver.engine import Budget, Report, SteppedEngine, Steps
+from maxclique._solver.engine import Report, SteppedEngine, Steps
 from maxclique._solver.engines.bounds.spectrum import Spectrum
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
+from maxclique._solver.policy import Budget
 
 _FIRST_PACE = 0.1
 _DESCENTS = 12
@@ -17,7 +18,7 @@ _DESCENTS = 12
 
 def _first_bound(part: Part) -> int:
     """The work that it takes."""
-    return 100_000 + 12 * part.n_conflicts + part.storage.n_vertices**3 // 1_500
+    return 50_000 + 6 * part.n_conflicts + part.storage.n_vertices**3 // 3_000
 
 
 class EigenvalueBound(SteppedEngine):
@@ -31,14 +32,14 @@ class EigenvalueBound(SteppedEngine):
         if not part.n_conflicts:
             return None
         # It holds a dense matrix of floats, which a short call should not.
-        return _first_bound(part) / 2 * (1 + (part.storage.n_vertices / 4096) ** 2)
+        return _first_bound(part) * (1 + (part.storage.n_vertices / 4096) ** 2)
 
     @staticmethod
     def memory(part: Part) -> int:
         return 8 * part.storage.n_vertices**2 + 32 * part.n_conflicts
 
     def prospects(self) -> Prospects:
-        return Prospects(2, 2 * _first_bound(self.part))
+        return Prospects(1, 2 * _first_bound(self.part))
 
     def advance(self, budget: Budget) -> Report:
         with np.errstate(all="ignore"):

@@ -13,10 +13,10 @@ from maxclique._solver.engines.search.polishing import polish
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
 
-_STEPS_A_UNIT = 25
+_STEPS_A_UNIT = 40
 _CLIQUE_ROUNDS = 5
 """Odd cycles are sought only after these, once the point means something."""
-_ROUNDS_TO_SETTLE = 25
+_ROUNDS_TO_SETTLE = 16
 _ROUNDING_SHARE = 8
 """It rounds its point off whenever its work has grown by one part in this many."""
 
@@ -38,7 +38,7 @@ class FractionalCover(SteppedEngine):
 
     def prospects(self) -> Prospects:
         size = 20 * self.part.storage.n_vertices + self.part.n_conflicts
-        return Prospects(3, _ROUNDS_TO_SETTLE * size)
+        return Prospects(2, _ROUNDS_TO_SETTLE * size)
 
     def course(self) -> Steps[None]:
         part, lists, control = self.part, self.part.conflicts(), self.part.control

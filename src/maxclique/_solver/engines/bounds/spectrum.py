@@ -32,7 +32,7 @@ class Spectrum:
         self._column = self._roots.astype(np.float32)[:, None]
         self._entries = self._column[self._tails, 0] * self._column[lists.neighbours, 0]
         self._rng = np.random.default_rng(part.task.seed)
-        self._cost = 1_500 + len(lists.neighbours) // 20 + lists.n_vertices
+        self._cost = 750 + len(lists.neighbours) // 40 + lists.n_vertices // 2
         self.lowest = self.highest = 0.0
         """Estimates of the extreme eigenvalues. They lie inside the spectrum."""
 
@@ -108,12 +108,12 @@ class Spectrum:
             )
             np.multiply(-self._roots[rows, None], self._roots, out=matrix[rows])
             matrix[self._tails[span], neighbours[span]] += self._entries[span]
-            yield 10 * n
+            yield 5 * n
         matrix[np.diag_indices(n)] += value
         for first in range(0, n, spectral.PANEL):
             if not spectral.factor_panel(matrix, first, self._control):
                 return None
-            yield (n - first) ** 2 // 16
+            yield (n - first) ** 2 // 32
         return value + 1e-15 * (n + 8) * n * (
             value + 1 + float(np.abs(self._entries).max(initial=0))
         )

@@ -8,10 +8,9 @@ from bisect import bisect_left
 import numpy as np
 
 from maxclique._solver.cover import cover_of
-from maxclique._solver.engine import Budget, Report, SteppedEngine, Steps
+from maxclique._solver.engine import SteppedEngine, Steps
 from maxclique._solver.engines.packing.forest import MOST_BASIC, STEPS_A_UNIT, Forest, room_for
 from maxclique._solver.engines.search.polishing import polish
-from maxclique._solver.knobs import Knob
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
 from maxclique._solver.saved_proof import TREE
@@ -21,17 +20,15 @@ _CONFLICTS_A_RESOURCE = 5
 """A cover with this many conflicts for each clique..."""
 _RESOURCES_A_VERTEX = 1.6
 """...and at most this many cliques a vertex, has found the resources of a packing problem."""
-_TRUST = 20_000_000
-"""On such a problem it expects to do well for this long, unless its tree plainly says otherwise."""
+_PROMISE = 3_000_000
+"""Such a problem tends to take about this much work..."""
+_HOPELESS = 6e9
+"""...unless a tree that has had time to settle expects more than this."""
 _WIDEST_GAP = 1.15
 """A relaxation that is further above the incumbent says so at once."""
-_HEAD_START = 1_000_000
-"""Orbits remove copies that its tree would visit one by one, so they get this much work first."""
 _LONGEST_BOUT = 300_000
 """The work after which it looks at its bound, and shares its nodes out again."""
 _POLISHING_SHARE = 1 / 20
-RESTART = Knob("restart", 0.6, 0.0, 0.99)
-"""It starts again if the root's prices leave at most this share of the vertices."""
 
 
 class BranchAndCut(SteppedEngine):
@@ -58,11 +55,6 @@ class BranchAndCut(SteppedEngine):
     def prospects(self) -> Prospects:
         return Prospects(3, 82_000 + self.part.n_conflicts // 4 + 2 * self.part.solution_size**2)
 
-    def advance(self, budget: Budget) -> Report:
-        report = super().advance(budget)
-        must_wait = self.part.is_symmetric and self.part.ledger.proof_work < _HEAD_START
-        return report._replace(is_promising=False) if must_wait else report
-
     def course(self) -> Steps[None]:
         part, control = self.part, self.part.control
         saved = part.recall(TREE)
@@ -87,15 +79,18 @@ class BranchAndCut(SteppedEngine):
             control.tighten(max(bound := forest.bound(), 0))
             if not control.must_stop():
                 self._look_ahead(forest, bound)
-                self._offer_survivors(forest)
             yield forest.work - before + self._polish(forest) + 50
 
     def _expect_rows(self, n_rows: float) -> None:
         part = self.part
-        self.is_promising = self._is_packing = (
+        self._is_packing = (
             0 < _CONFLICTS_A_RESOURCE * n_rows <= part.n_conflicts
             and n_rows <= _RESOURCES_A_VERTEX * part.storage.n_vertices
         )
+        self._promise_if(True)
+
+    def _promise_if(self, is_hopeful: bool) -> None:
+        self.promise = _PROMISE if self._is_packing and is_hopeful else math.inf
 
     def _polish(self, forest: Forest) -> int:
         since = forest.work - self._polished_at
@@ -112,7 +107,7 @@ class BranchAndCut(SteppedEngine):
         root_work = forest.first.root_work // STEPS_A_UNIT
         is_near = bound <= _WIDEST_GAP * control.best or not forest.first.has_all_rows
         if forest.first.is_at_root:
-            self.is_promising = self._is_packing and is_near and work < _TRUST
+            self._promise_if(is_near)
             return
         grown, done = work - root_work, forest.share_done
         self._gaps.append((grown, bound))
@@ -123,17 +118,6 @@ class BranchAndCut(SteppedEngine):
             doublings = min(2 * (bound - control.best) / fall, 200)
             self.left = min(self.left, grown * (2**doublings - 1))
         self.left = max(self.left, grown / 8)
-        is_young = grown < 3 * root_work + _TRUST // 10 or self.left < 300 * _TRUST
-        self.is_promising = (
-            self._is_packing and is_near and ((is_young and work < _TRUST) or self.left < 20 * work)
-        )
+        is_young = grown < 3 * root_work + _PROMISE
+        self._promise_if(is_near and (is_young or self.left < _HOPELESS))
         control.estimate_share_done(done)
-
-    def _offer_survivors(self, forest: Forest) -> None:
-        """Unless the tree is about to end anyway."""
-        part, tree = self.part, forest.first
-        if tree.is_at_root or tree.work < 1.3 * tree.root_work or self.left < forest.work:
-            return
-        kept = tree.survivors()
-        if 0 < len(kept) <= RESTART.under(part.task.tuning) * part.storage.n_vertices:
-            part.survivors = kept

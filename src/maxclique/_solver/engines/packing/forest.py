@@ -23,7 +23,7 @@ NODE_BYTES = Knob("node_bytes", 128 << 20, 100)
 """Once a tree's open nodes take this much, it goes on depth first."""
 SMALL_NODE = Knob("small_node", 60, 0, 4)
 """The prover gets the nodes with about this many free vertices; more while it ends them soon."""
-MISCHIEF = Knob("mischief", 0, 1, 2)
+INJECTED_FAULTS = Knob("injected_faults", 0, 1, 2)
 """For tests: 1 spoils the relaxation's prices, and 2 withholds them."""
 _ATTEMPT_COST = 1_500
 
@@ -35,7 +35,7 @@ def plant(part: Part, cover: Cover, seed: int) -> kernels.tree.Tree:
     most_nodes = min(NODE_BYTES.under(tuning) // (n // 4 + 64), 200 * n) + 1
     graph = lists.offsets, lists.neighbours, part.weights(), part.control
     tree = kernels.tree.Tree(*graph, seed, *room_for(n), MOST_BASIC.under(tuning), most_nodes)
-    tree.small_node, tree.mischief = SMALL_NODE.under(tuning), MISCHIEF.under(tuning)
+    tree.small_node, tree.injected_faults = SMALL_NODE.under(tuning), INJECTED_FAULTS.under(tuning)
     tree.add_rows(cover.sizes, cover.members, np.ones(len(cover.sizes), np.int32))
     return tree
 

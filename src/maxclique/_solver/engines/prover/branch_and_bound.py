@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
 from maxclique._common.types import Subproblem
-from maxclique._solver.engine import Budget, Engine, Report
+from maxclique._solver.engine import Engine, Report
 from maxclique._solver.engines.prover.orbital import OrbitalProof
 from maxclique._solver.engines.prover.planner import Planner, node_cost
 from maxclique._solver.engines.prover.proof import Proof
+from maxclique._solver.engines.prover.redrawing import Redrawer
 from maxclique._solver.knobs import Knob
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import MATRIX, Part
+from maxclique._solver.policy import Budget
 from maxclique._solver.pruning import by_weight_too, core_order
 from maxclique._solver.saved_proof import PROOF, SavedProof
 from maxclique._solver.task import NO_VERTICES
@@ -25,16 +29,18 @@ CLUSTER_ROUND = Knob("cluster_round", 1_000_000)
 """A proof that ends before its rounds are this long is not worth sending to a cluster."""
 LONG_ROUND = Knob("long_round", 100_000, 2_000)
 """Shorter rounds are not worth planning beside the helper threads, or refining the bound."""
-_TRUST = 30_000_000
-"""Dives do not foresee what orbits or a tight partition save, so those get this work on trust."""
+_PROMISE = 100_000
+"""Dives do not foresee what orbits, a tight partition or a better one save."""
+OUTLASTING = Knob("outlasting", 2.0, 1e-9)
+"""A proof by classes tries other partitions after this many times the nodes that it promised."""
 _ORBITAL_LOOK = 4_000_000
 """A proof by orbits is estimated only in rounds of this length."""
 _QUICKLY_ESTIMATED = 2048
 """Up to this size, even a short turn takes a new look if the incumbent has improved."""
-_PLANNING_LEAD = 32
-"""A step of planning may cost this many times the budget of its turn."""
 _BOUND_RATIO = 16
 """The proof gets this many times the work of bounding its open subproblems."""
+_FREE_COPYING = 200_000
+"""Up to this much, the proof starts at once."""
 _MATRICES = 6
 """The copies that it keeps, with those of the planner."""
 
@@ -54,11 +60,8 @@ class BranchAndBound(Engine):
 
     _remote: RemoteProof | None = None
     _planner: Planner | None = None
-    _has_better_order = False
-    _is_over = False
+    _has_better_order = _is_over = _is_symmetric = _is_redrawing = False
     _turns = _granted = _next_bound = _work = _booked = _wide_cost = 0
-    _helped = 0
-    """The work of each thread in the last turn, if its helpers ran beside other engines."""
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)
@@ -75,19 +78,24 @@ class BranchAndBound(Engine):
             saved = SavedProof([] if part.order is None else [(NO_VERTICES, part.order, None)])
             self._is_over = part.order is None
         self._proof = Proof(self._task, saved.subproblems, saved.by_classes, saved.nodes)
+        self._redrawer = Redrawer(self._task)
         self._was_settled = saved.is_settled
         if saved.n_held_back >= 0:
             self._go_by_orbits(saved.subproblems, saved.n_held_back, saved.nodes)
         if saved.nodes:
             self._work = saved.nodes * node_cost(part)
-            part.ledger.proof_work += self._work
-            part.ledger.searched += saved.searched
+            self.resumed_work = self._work, saved.searched
         if part.page and not self._is_over:
             part.page.keep(PROOF, self._describe)
 
     @staticmethod
     def price(part: Part) -> float:
-        return 0 if part.page and part.recall(PROOF) else price_of_descent(part)
+        if part.page and part.recall(PROOF):
+            return 0
+        # Each level of the first descent copies the matrix, until the bound is near.
+        gap = 1 - part.control.best / max(part.control.bound, 1)
+        copying = gap * part.solution_size * part.storage.n_vertices**2 / 5_000
+        return max(price_of_descent(part), copying - _FREE_COPYING)
 
     @staticmethod
     def memory(part: Part) -> int:
@@ -100,6 +108,10 @@ class BranchAndBound(Engine):
     def _open(self) -> OpenProof:
         return self._remote or self._proof
 
+    @property
+    def has_found_structure(self) -> bool:
+        return self._proof.by_classes
+
     def _node_cost(self) -> int:
         return node_cost(self.part, self._planner.node_size if self._planner else 0)
 
@@ -107,7 +119,7 @@ class BranchAndBound(Engine):
         proof, searched = self._open, self.part.ledger.searched
         subproblems = [] if self._control.proven else proof.subproblems()
         is_settled = self._planner.is_settled if self._planner else self._was_settled
-        n_held_back = len(self._proof.held_back) if self.part.is_symmetric else -1
+        n_held_back = len(self._proof.held_back) if self._is_symmetric else -1
         state = proof.by_classes, proof.nodes, searched, is_settled, n_held_back
         return SavedProof(subproblems, *state).as_entry()
 
@@ -120,7 +132,7 @@ class BranchAndBound(Engine):
         if task.cluster and planner and not self._remote:  # noqa: SIM102
             if budget.round >= CLUSTER_ROUND.under(task.tuning):
                 # The last chance to find symmetry, however small the prover's share has been.
-                planner.elapsed = max(planner.elapsed, budget.elapsed)
+                planner.dearest_step = math.inf
                 self._follow(planner)
                 self._remote = task.cluster.take_over(task, self._proof)
                 planner.settle()
@@ -128,17 +140,17 @@ class BranchAndBound(Engine):
         # With helpers at work, planning overlaps the proof and so is one round late.
         overlaps = size > 1 and is_long and not task.cluster
         nodes, cost, wide_work = self._open.nodes, self._node_cost(), self._proof.wide_work
+        searched = 0
         if self._remote:
-            self.part.ledger.searched += self._remote.advance(min(budget.search_share, 0.95))
+            searched = self._remote.advance(min(budget.search_share, 0.95))
         else:
             meanwhile = partial(self._work_beside, budget) if overlaps else budget.meanwhile
-            self._proof.advance(max(budget.work // (cost + self._wide_cost), 1), size, meanwhile)
+            self._search(max(budget.work // (cost + self._wide_cost), 1), size, meanwhile)
         nodes, wide_work = self._open.nodes - nodes, self._proof.wide_work - wide_work
         used, self._wide_cost = nodes * cost, wide_work // max(nodes, 1)
         self._work, self._turns = self._work + used + wide_work, self._turns + 1
-        self._helped = used // size if budget.meanwhile else 0
         if self._control.must_stop():
-            return Report(used)
+            return Report(used, searched=searched)
         if planner:
             planner.work_left = max(planner.work_left - used, planner.work_left / 2)
         if is_long and self._granted >= self._next_bound and self._is_worth_a_look(budget):
@@ -150,15 +162,29 @@ class BranchAndBound(Engine):
         assert self._planner is not None
         if not self._control.must_stop():
             self._follow(self._planner)
-        return self._report(used, self._planner)
+        return self._report(used, searched, self._planner)
 
-    def _report(self, used: int, planner: Planner) -> Report:
-        unbooked = planner.work + self._proof.wide_work - self._booked
+    def _search(self, quota: int, size: int, meanwhile: Callable[[], None] | None) -> None:
+        proof, redrawer, cost = self._proof, self._redrawer, self._node_cost() + self._wide_cost
+        if not self._is_redrawing:
+            proof.advance(quota, size, meanwhile)
+            return
+        while quota > 0 and not self._control.must_stop():
+            if redrawer.due <= 0:
+                redrawer.redraw(proof)
+            nodes = min(quota, redrawer.due // cost + 1)
+            proof.advance(nodes, size, meanwhile)
+            quota, redrawer.due, meanwhile = quota - nodes, redrawer.due - nodes * cost, None
+
+    def _report(self, used: int, searched: int, planner: Planner) -> Report:
+        unbooked = planner.work + self._redrawer.work + self._proof.wide_work - self._booked
         self._booked += unbooked
-        is_promising = (self.part.is_symmetric or planner.is_tight) and self._work < _TRUST
+        is_hopeful = self._is_symmetric or self._is_redrawing or planner.is_tight
+        is_hopeful |= planner.has_leading_rival
+        promise = _PROMISE if is_hopeful else math.inf
         # Dives can miss the bulk of a tree again and again, so a long proof is never about to end.
         left = max(planner.work_left, self._work / 8)
-        return Report(used + unbooked, left, is_promising=is_promising)
+        return Report(used + unbooked, left, promise=promise, searched=searched)
 
     def _work_beside(self, budget: Budget) -> None:
         self._plan(budget)
@@ -167,21 +193,20 @@ class BranchAndBound(Engine):
 
     def _is_worth_a_look(self, budget: Budget) -> bool:
         """Dives and bounds start at the root, which is slow on a wide graph and blind to orbits."""
-        if self.part.is_symmetric:
+        if self._is_symmetric:
             return budget.round >= _ORBITAL_LOOK and self._turns % 4 == 0
         is_narrow = self.part.storage.n_vertices <= _QUICKLY_ESTIMATED
         if is_narrow and self._planner and self._planner.is_stale:
             return True
-        return budget.work >= budget.round // 8 or self._turns % 8 == 0
+        return budget.granted >= budget.round // 8 or self._turns % 8 == 0
 
     def _plan(self, budget: Budget) -> None:
         is_first = self._planner is None
-        budget = budget._replace(work=max(budget.work, self._helped))
         planner = self._planner = self._planner or Planner(
             self.part, self._proof, self._was_settled
         )
         planner.proof_work = self._work
-        planner.elapsed = min(budget.elapsed + budget.work, _PLANNING_LEAD * budget.work)
+        planner.dearest_step = budget.dearest_step
         if not is_first and not self._is_worth_a_look(budget):
             return
         # Dives sort large nodes again and again, and no choice of order depends on them any more.
@@ -189,25 +214,25 @@ class BranchAndBound(Engine):
         if not (planner.effort and planner.is_settled and is_long and self._turns % 4):
             planner.effort = min(budget.round // 8, 20_000)
             planner.estimate(self._open)
-        self._has_better_order = not self.part.is_symmetric and planner.finds_better_order(
-            self._open
-        )
+        self._has_better_order = not self._is_symmetric and planner.finds_better_order(self._open)
 
     def _follow(self, planner: Planner) -> None:
         """What must wait until the helper threads have returned."""
         if self._has_better_order and planner.order is not None:
             self._proof.restart([(NO_VERTICES, planner.order, None)], planner.by_classes)
             self._has_better_order = False
-        if not (self._remote or self.part.is_symmetric) and planner.finds_symmetry():
+        if not (self._remote or self._is_symmetric) and planner.finds_symmetry():
             self._proof.by_classes |= planner.takes_leading_rival()
             assert planner.order is not None
             self._go_by_orbits([(NO_VERTICES, planner.order, None)], 1, 0)
+        nodes = self._proof.nodes + planner.nodes_left / 100  # One wild dive should not count.
+        self._is_redrawing |= nodes > OUTLASTING.under(self._task.tuning) * planner.promised_nodes
 
     def _go_by_orbits(self, subproblems: list[Subproblem], n_held_back: int, nodes: int) -> None:
         proof = OrbitalProof(self._task, self._proof.by_classes, self._node_cost)
         proof.resume(subproblems, n_held_back, nodes)
         self._booked -= self._proof.wide_work
-        self._proof, self.part.is_symmetric = proof, True
+        self._proof, self._is_symmetric = proof, True
 
     def _tighten(self, last_work: int) -> None:
         control, prover = self._control, self._proof.prover(0)

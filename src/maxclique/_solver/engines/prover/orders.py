@@ -24,6 +24,11 @@ def _choices(classes: Indices) -> tuple[int, float]:
     return len(sizes), float(np.log1p(sizes).sum())
 
 
+def _settings(effort: int) -> tuple[int, int]:
+    """The moves a vertex, and the regroupings."""
+    return min(4 + 4 * effort, 40), min(10 + 30 * effort, 300)
+
+
 class Orders:
     """A series of ever more thorough attempts, which ends early where they do not help."""
 
@@ -38,10 +43,12 @@ class Orders:
 
     @property
     def next_cost(self) -> int:
+        return self.cost_of(self._attempts)
+
+    def cost_of(self, effort: int) -> int:
         """In units of work."""
-        n = len(self._order)
-        effort, regroupings = self._settings()
-        return n * (2 * effort + regroupings * (1 + self.n_classes // 64) // 4) * (1 + n // 2048)
+        n, (moves, regroupings) = len(self._order), _settings(effort)
+        return n * (2 * moves + regroupings * (1 + self.n_classes // 64) // 4) * (1 + n // 2048)
 
     @property
     def worthwhile(self) -> bool:
@@ -54,9 +61,6 @@ class Orders:
             and self._attempts < MOST_PARTITIONS.under(self._task.tuning)
             and self._best_bound <= 1.4 * self._task.control.best
         )
-
-    def _settings(self) -> tuple[int, int]:
-        return min(4 + 4 * self._attempts, 40), min(10 + 30 * self._attempts, 300)
 
     def attempt(self) -> Indices | None:
         """The order by the classes of a new partition; None if it is no advance."""
@@ -78,6 +82,13 @@ class Orders:
         self._classes = classes
         return self._order_by(classes)
 
+    def draw(self, effort: int) -> Indices | None:
+        """The order by a new partition, however many classes it has. None after a stop."""
+        if (classes := self._partition(effort)) is None:
+            return None
+        self.n_classes = int(classes.max()) + 1
+        return self._order_by(classes)
+
     def most_uneven(self) -> Indices:
         """The order by the last advance or a new partition, whichever offers fewer choices."""
         tries = (self._partition() for _ in range(_TIGHT_PARTITIONS - 1))
@@ -92,10 +103,11 @@ class Orders:
         within = () if weights is None else (-weights[self._order],)
         return self._order[np.lexsort((*within, classes, -sizes[classes]))]
 
-    def _partition(self) -> Indices | None:
-        task, settings = self._task, self._settings()
+    def _partition(self, effort: int | None = None) -> Indices | None:
+        """By default, the next of the series."""
+        task, settings = self._task, _settings(self._attempts if effort is None else effort)
         if self._partitioner is None:
             rows = kernels.matrix.complement(task.storage.as_rows())
             self._partitioner = kernels.partition.Partitioner(rows, task.control, task.seed)
-        self._attempts += 1
+        self._attempts += effort is None
         return self._partitioner.attempt(*settings)

@@ -21,6 +21,9 @@ TRIAL_SHARE = Knob("trial_share", 0.02, 0.0)
 """An order replaces the proof's only after dives that cost this share of the tree it promises..."""
 _LONGEST_TRIAL = 4_000_000
 """...or this much."""
+_ROUGH_DRAWS = 4
+_ROUGH_MARGIN = 1_000
+"""Among many quick partitions, one will look a hundred times better by chance."""
 PLANNING_SHARE = Knob("planning_share", 0.05, 1.0)
 """Orders and symmetry may each cost this share of the work that they could save."""
 _SETTLED_WORK = 100_000_000
@@ -63,12 +66,13 @@ class Planner:
     """Its estimates come from random dives by the first prover of `local`."""
 
     nodes_left = 0.0
-    work_left = math.inf
+    work_left = promised_nodes = math.inf
+    """The latter is what its order by classes promised at first."""
     node_size = 0
     proof_work = 0
     """What the proof has had."""
-    elapsed = 0
-    """What the part has had."""
+    dearest_step = 0.0
+    """What the present budget allows."""
     work = 0
     """What planning has taken."""
     effort = 0
@@ -98,7 +102,7 @@ class Planner:
 
     def _can_afford(self, work: float) -> bool:
         """A step must be small beside both the work done and the work expected."""
-        return work <= min(self._share * max(self.work_left, self.proof_work), self.elapsed)
+        return work <= min(self._share * max(self.work_left, self.proof_work), self.dearest_step)
 
     def estimate(self, proof: OpenProof, work: float | None = None) -> None:
         nodes = self._sample(proof.subproblems(), proof.by_classes, work or self.effort)
@@ -138,6 +142,10 @@ class Planner:
         """Only the weights are left to prove, and dives overrate that by orders of magnitude."""
         return self._classes_in_use <= self._part.solution_size
 
+    @property
+    def has_leading_rival(self) -> bool:
+        return self._rival is not None and self._rival_wins > 0
+
     def _first_order(self) -> Indices | None:
         if self.order is None:  # The proof was resumed.
             self.order = core_order(self._part.clique_task())
@@ -147,7 +155,7 @@ class Planner:
         """Whether `order` is now one that promises a much quicker proof."""
         if self._takes_order_by_weight(proof) or self._leaves_order_by_weight(proof):
             return True
-        if not self.is_settled:
+        if not (self.is_settled or self.has_leading_rival):
             self._seek_rival()
         is_due = self._rival is not None and proof.nodes >= self._reconsider_at
         # With a class for each vertex of the solution, the order by classes needs no trial.
@@ -157,7 +165,7 @@ class Planner:
             return True
         if not is_due or self._confirmation() > 0.1 * max(self.work_left, self.proof_work):
             return False
-        if self._rival_wins and self._confirmation() > self.elapsed:
+        if self._rival_wins and self._confirmation() > self.dearest_step:
             return False
         return self._takes_rival(proof)
 
@@ -215,25 +223,45 @@ class Planner:
         if (order := self._first_order()) is None:
             return
         orders = self._orders = self._orders or Orders(self._part.clique_task(), order)
-        is_weighted = self._control.weights is not None
         while orders.worthwhile and not self._control.must_stop():
             cost = self._spent_on_orders + orders.next_cost
             if cost > self._share * self.work_left or not self._can_afford(cost):
                 break
             self.work += orders.next_cost
             is_first, self._spent_on_orders = not self._spent_on_orders, cost
-            if (order := orders.attempt()) is None or orders.n_classes >= self._classes_in_use:
-                continue
-            # The incumbent may still be a vertex short.
-            if is_weighted and orders.n_classes <= self._part.solution_size + 1:
-                order = orders.most_uneven()
-            root: list[Subproblem] = [(NO_VERTICES, order, None)]
-            is_tight = orders.n_classes <= self._part.solution_size
-            if is_first or is_tight or 4 * self._sample(root, True, self.effort) < self.nodes_left:
-                self._rival, self._rival_classes = order, orders.n_classes
-                self._reconsider_at = self._rival_wins = 0
+            if self._finds_rival(orders, is_first) or self._finds_rough_rival(orders):
                 break
         self.is_settled = not orders.worthwhile or self.proof_work > _SETTLED_WORK
+
+    def _finds_rival(self, orders: Orders, is_first: bool) -> bool:
+        if (order := orders.attempt()) is None or orders.n_classes >= self._classes_in_use:
+            return False
+        # The incumbent may still be a vertex short.
+        if self._control.weights is not None and orders.n_classes <= self._part.solution_size + 1:
+            order = orders.most_uneven()
+        root: list[Subproblem] = [(NO_VERTICES, order, None)]
+        is_tight = orders.n_classes <= self._part.solution_size
+        if is_first or is_tight or 4 * self._sample(root, True, self.effort) < self.nodes_left:
+            self._challenge(order, orders.n_classes)
+            return True
+        return False
+
+    def _finds_rough_rival(self, orders: Orders) -> bool:
+        """The fewest classes need not give the smallest tree, so quick partitions get a chance."""
+        is_long = self.nodes_left > _ROUGH_MARGIN * self._confirmation()
+        for _ in range(_ROUGH_DRAWS if is_long and orders.worthwhile else 0):
+            if (order := orders.draw(0)) is None:
+                break
+            self.work += orders.cost_of(0)
+            nodes = self._sample([(NO_VERTICES, order, None)], True, self.effort)
+            if _ROUGH_MARGIN * nodes < self.nodes_left:
+                self._challenge(order, orders.n_classes)
+                return True
+        return False
+
+    def _challenge(self, order: Indices, n_classes: int) -> None:
+        self._rival, self._rival_classes = order, n_classes
+        self._reconsider_at = self._rival_wins = 0
 
     def _takes_rival(self, proof: OpenProof) -> bool:
         """If not, the question comes up again should the proof far outlast this estimate."""
@@ -260,13 +288,14 @@ class Planner:
         """For when no further trial can follow. If so, `order` is now one by classes."""
         # One short trial says little, so the partition must also be fairly close to the solution.
         is_close = self._rival_classes <= 2 * self._part.solution_size
-        if is_leading := self._rival is not None and self._rival_wins > 0 and is_close:
+        if is_leading := self.has_leading_rival and is_close:
             self._adopt_rival(self._rival_nodes)
         return is_leading
 
     def _adopt_rival(self, nodes: float) -> None:
         self.order, self._rival, self._classes_in_use = self._rival, None, self._rival_classes
         self.is_settled |= self.is_tight
+        self.promised_nodes = nodes
         self._recent.clear()
         self._expect(nodes)
 
@@ -285,6 +314,9 @@ class Planner:
         price = self._symmetry_price
         if price is None or not self._can_afford(price):
             return False
+        orders = None if self._spent_on_orders else self._orders
+        if orders and orders.next_cost > self.dearest_step:
+            return False  # A proof by orbits keeps its order, so the first rival goes first.
         if self._part.resumed_nodes > self._share * self.nodes_left:
             return False
         most = min(50 * price, self._share * self.work_left)

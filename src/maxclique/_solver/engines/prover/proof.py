@@ -54,6 +54,11 @@ class Proof:
         """Drop the work so far. The new subproblems must cover the whole graph."""
         self._open, self.by_classes, self.nodes = subproblems, by_classes, 0
 
+    @property
+    def stack(self) -> list[Subproblem]:
+        """Those that wait for the prover, deepest last. Each may give way to one that covers it."""
+        return self._open
+
     def ready(self, wanted: int) -> list[Subproblem]:
         """The stack itself, for a cluster to copy and then clear."""
         return self._open

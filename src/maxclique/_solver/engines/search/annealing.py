@@ -13,13 +13,13 @@ from maxclique._solver.engine import Steps
 from maxclique._solver.part import Part
 from maxclique._solver.task import NO_VERTICES
 
-STEPS_A_UNIT = 8
+STEPS_A_UNIT = 12
 MOST_RUNS = 16
 """Where this many disagree is searched on its own. With more, that would resist reduction."""
 _STAGES = 20
-_FIRST_RUN_A_VERTEX = 10
+_FIRST_RUN_A_VERTEX = 7
 """The work of the first run. Runs then double..."""
-_LONGEST_RUN_A_VERTEX = 150
+_LONGEST_RUN_A_VERTEX = 100
 """...up to this, beyond which merging several runs gains more than cooling more slowly."""
 _HOT = 0.2
 """Runs start at this temperature, as a share of the mean weight in the set."""
@@ -81,7 +81,12 @@ class Annealer:
 
     def _end_run(self) -> None:
         self.finished = [self.flags.copy(), *self.finished[: MOST_RUNS - 1]]
-        self._runs, self._run_start = self._runs + 1, self._search.work
+        self._runs += 1
+        self.reheat()
+
+    def reheat(self) -> None:
+        """Begin a longer run. The first one only descends."""
+        self._run_start = self._search.work
         self._scale = self.value / max(int(np.count_nonzero(self.flags)), 1)
         longest = STEPS_A_UNIT * _LONGEST_RUN_A_VERTEX * max(len(self.flags), 5_000)
         self._length = min(2 * self._length, longest)

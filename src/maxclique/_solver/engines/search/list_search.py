@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from maxclique._common.types import Flags
-from maxclique._solver.engine import Budget, Report, SteppedEngine, Steps
+from maxclique._solver.engine import Report, SteppedEngine, Steps
 from maxclique._solver.engines.search.annealing import MOST_RUNS, Annealer, mixture, recombination
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LARGEST_PROMISED, LISTS, Part
+from maxclique._solver.policy import Budget
 from maxclique._solver.task import UNLIMITED
 from maxclique._solver.team import run_round, team_size
 
@@ -18,8 +19,8 @@ _SPARSE = 1 / 32
 """Up to this density of conflicts, its moves are as quick as those on a matrix."""
 _TRIAL_RUNS = 4
 """The first runs are too short to show what the method can reach."""
-_STAND_IN_WORK_A_VERTEX = 200
-"""Its budget where it stands in for a named algorithm, in a call without a limit."""
+_SUBSTITUTE_WORK_A_VERTEX = 130
+"""Its budget where it substitutes for a named algorithm, in a call without a limit."""
 
 
 class ListSearch(SteppedEngine):
@@ -46,7 +47,7 @@ class ListSearch(SteppedEngine):
     def prospects(self) -> Prospects:
         # A move goes through the lists of several vertices, which is slow where conflicts are many.
         fit = min(max(_SPARSE / max(self.part.density, 1e-9), self.part.step_cost / 6), 1)
-        return Prospects(3 * fit, 2_000 * fit * self.part.storage.n_vertices)
+        return Prospects(2 * fit, 1_300 * fit * self.part.storage.n_vertices)
 
     def course(self) -> Steps[None]:
         part = self.part
@@ -115,7 +116,7 @@ class ListSearch(SteppedEngine):
             self._record = self._value
 
 
-class StandInSearch(ListSearch):
+class SubstituteSearch(ListSearch):
     """For the components that are too large for a named algorithm."""
 
     @staticmethod
@@ -123,9 +124,11 @@ class StandInSearch(ListSearch):
         is_large = part.storage.n_vertices > LARGEST_PROMISED
         return 0 if part.is_independent and is_large else None
 
-    def advance(self, budget: Budget) -> Report:
+    def prospects(self) -> Prospects:
         # The named algorithm may use up the limit on another component before the next round.
-        budget = budget._replace(work=max(budget.work, budget.round))
+        return super().prospects()._replace(first_step=self.part.storage.n_vertices)
+
+    def advance(self, budget: Budget) -> Report:
         report, part = super().advance(budget), self.part
-        is_spent = self._spent >= _STAND_IN_WORK_A_VERTEX * part.storage.n_vertices
+        is_spent = self._spent >= _SUBSTITUTE_WORK_A_VERTEX * part.storage.n_vertices
         return report._replace(is_done=is_spent and not part.task.has_limit)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from maxclique._solver.engine import Budget, Engine, Report
+from maxclique._solver.engine import Engine, Report
 from maxclique._solver.engines.search.portfolio import Portfolio
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import MATRIX, Part
+from maxclique._solver.policy import Budget
 from maxclique._solver.team import team_size
 
 _SMALL_PART = 64

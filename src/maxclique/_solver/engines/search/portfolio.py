@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, TypeAlias
 
 from maxclique._common.types import Rows
 from maxclique._core.control import SearchControl
@@ -13,9 +13,8 @@ from maxclique._solver.task import UNLIMITED, Task
 from maxclique._solver.team import run_round
 from maxclique._system import kernels
 
-
-class Heuristic(Protocol):
-    def run(self, moves: int) -> int: ...
+Heuristic: TypeAlias = Callable[[int], int]
+"""Makes about this many moves, and returns the best value that it met."""
 
 
 class Member(NamedTuple):
@@ -27,18 +26,22 @@ class Member(NamedTuple):
 
 
 def _deep_amts(rows: Rows, control: SearchControl, seed: int) -> Heuristic:
-    return kernels.amts.Amts(rows, control, seed, kernels.amts.DEEP)
+    return kernels.amts.Amts(rows, control, seed, kernels.amts.DEEP).run
 
 
 def _weighted_tabu(rows: Rows, control: SearchControl, seed: int, depth: int) -> Heuristic:
-    return kernels.weighted.WeightedTabu(rows, control, seed, depth)
+    return kernels.weighted.WeightedTabu(rows, control, seed, depth).run
+
+
+def _ils(rows: Rows, control: SearchControl, seed: int) -> Heuristic:
+    return partial(kernels.ils.Ils(rows, control, seed).run, counts_long_moves=True)
 
 
 MEMBERS = (
-    Member(lambda *given: kernels.swaps.Swaps(*given), cost=1, tolerance=1),
-    Member(lambda *given: kernels.ils.Ils(*given), cost=2, tolerance=1),
+    Member(lambda *given: kernels.swaps.Swaps(*given).run, cost=1, tolerance=1),
+    Member(_ils, cost=2, tolerance=1),
     # It avoids the cliques that the others find, to reach one that they miss.
-    Member(lambda *given: kernels.penalties.Penalties(*given), cost=1, tolerance=2),
+    Member(lambda *given: kernels.penalties.Penalties(*given).run, cost=1, tolerance=2),
     Member(_deep_amts, cost=3, tolerance=1),
 )
 WEIGHTED_MEMBERS = (
@@ -73,7 +76,7 @@ class _Squad:
             score = self._scores.get(index)
             if score is not None and score < leader - member.tolerance and cycle % _LAGGARD_PERIOD:
                 continue
-            peak = self._heuristic(index).run(self._length // member.cost + 1)
+            peak = self._heuristic(index)(self._length // member.cost + 1)
             self._scores[index] = peak if score is None else (score + peak) / 2
             self.used, self.reached = self.used + self._length, max(self.reached, peak)
             work -= self._length

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from maxclique._common.types import Indices
-from maxclique._solver.engine import Budget, Report, SteppedEngine, Steps, paced
+from maxclique._solver.engine import SteppedEngine, Steps, paced
 from maxclique._solver.engines.structure.blocks import DENSITIES, Blocks
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, MATRIX, Part
@@ -16,8 +16,8 @@ _PROMISING = 1.3
 """A partition whose sum is further above the incumbent is not worth improving."""
 _NEAR = 3
 """Within this many vertices of the incumbent, the blocks get a search of their own."""
-_TRUST = 4_000_000
-"""That search has no estimate, but mostly ends within this much work."""
+_PROMISE = 100_000
+"""That search has no estimate, but mostly ends within about this much work."""
 
 
 class BlockBound(SteppedEngine):
@@ -27,7 +27,6 @@ class BlockBound(SteppedEngine):
 
     _labels: Indices | None = None
     _total = math.inf
-    _has_begun = False
 
     @staticmethod
     def price(part: Part) -> float:
@@ -43,13 +42,9 @@ class BlockBound(SteppedEngine):
 
     def prospects(self) -> Prospects:
         # Blocks that matter are dense with conflicts, and stand out within a few rounds.
-        return Prospects(4, 100_000 + self.price(self.part))
-
-    def advance(self, budget: Budget) -> Report:
-        if not self._has_begun:  # A near-join is mostly settled within this, if it is not cut up.
-            self._has_begun = True
-            budget = budget._replace(work=max(budget.work, int(2 * self.price(self.part))))
-        return super().advance(budget)
+        # A near-join is mostly settled within twice the price.
+        price = int(self.price(self.part))
+        return Prospects(4, 100_000 + price, 2 * price)
 
     def course(self) -> Steps[None]:
         blocks, control = Blocks(self.part), self.part.control
@@ -64,9 +59,8 @@ class BlockBound(SteppedEngine):
             yield self.budget.work
         rows = self.part.clique_task().storage.as_rows()
         search = kernels.block_search.BlockSearch(rows, members, len(rows), control)
-        for work in paced(search, search.run, _STEPS_A_UNIT):
-            self.is_promising = search.work < _TRUST * _STEPS_A_UNIT
-            yield work
+        self.promise = _PROMISE
+        yield from paced(search, search.run, _STEPS_A_UNIT)
         control.mark_optimal()
 
     def _is_near(self) -> bool:

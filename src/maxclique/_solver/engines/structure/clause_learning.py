@@ -16,7 +16,7 @@ from maxclique._solver.knobs import Knob
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
 
-_STEPS_A_UNIT = 10
+_STEPS_A_UNIT = 14
 _REGROUPINGS = 6
 _CLAUSES_AT_ONCE = 20_000
 _CLAUSES_A_VERTEX = 8
@@ -51,7 +51,7 @@ class ClauseLearning(SteppedEngine):
         n, n_conflicts = self.part.storage.n_vertices, self.part.n_conflicts
         fit = min(_CLAUSES_A_VERTEX * n / (n_conflicts + 1), 1)
         # It gains nothing until the very end, however well it is doing.
-        return Prospects(4 * fit, 100_000_000 + 2_000 * n_conflicts)
+        return Prospects(3 * fit, 100_000_000 + 2_000 * n_conflicts)
 
     def course(self) -> Steps[None]:
         yield from self._find_partition()

@@ -14,6 +14,8 @@ from typing import TypeVar
 import numpy as np
 
 import maxclique as mc
+from maxclique._graphs.storage import BitMatrix
+from maxclique._system import kernels
 
 T = TypeVar("T")
 
@@ -43,7 +45,11 @@ class Instance:
     def shuffled(self, seed: int = 1) -> Instance:
         n = self.graph.n_vertices
         places = np.random.default_rng(seed).permutation(n)
-        graph = mc.Graph.from_edges(places[self.graph.edge_indices()], n)
+        if isinstance(storage := self.graph._storage, BitMatrix):  # Its edges may be billions.
+            order = np.argsort(places).astype(np.int32)
+            graph = mc.Graph._of(BitMatrix(kernels.matrix.subgraph(storage.rows, order)))
+        else:
+            graph = mc.Graph.from_edges(places[self.graph.edge_indices()], n)
         if self.graph.weights is not None:
             graph = mc.as_graph(graph, weight=self.graph.weights[np.argsort(places)])
         return Instance(self.name, graph, self.problem, self.best, self.proven)
@@ -89,13 +95,19 @@ class Context:
     def instances(
         self, names: Iterable[str] | None = None, *, under: str = "", problem: str | None = None
     ) -> Iterable[Instance]:
+        """In a folder without a known.csv, each file is a clique problem."""
+        if self.folder and not (self.folder / "known.csv").exists() and names is None:
+            for file in sorted(self.folder.iterdir()):
+                if self.wants(name := _name_of(file)):
+                    yield Instance(name, mc.read(file))
+            return
         rows = [
             row
             for row in self._known()
             if row["file"].startswith(under) and problem in (None, row["problem"])
         ]
         assert self.folder is not None
-        named = [(re.sub(r"(\.[a-z]+)+$", "", Path(row["file"]).name), row) for row in rows]
+        named = [(_name_of(Path(row["file"])), row) for row in rows]
         if names is not None:
             first = dict(reversed(named))
             named = [(name, first[name]) for name in names]
@@ -111,6 +123,10 @@ class Context:
     def dimacs_file(self, graph: mc.Graph, name: str = "graph.clq") -> Path:
         mc.write(graph, self.scratch / name, "dimacs")
         return self.scratch / name
+
+
+def _name_of(file: Path) -> str:
+    return re.sub(r"(\.[a-z]+)+$", "", file.name)
 
 
 def timed(action: Callable[[], T]) -> tuple[float, T]:

@@ -25,7 +25,8 @@ class Contender(NamedTuple):
 
     name: str
     keywords: Mapping[str, Any] = MappingProxyType({})
-    """Of the call. It has one thread unless they say otherwise."""
+    """Of the call, which has one thread unless they say otherwise. `give_up_after` stops it after
+    that many seconds, without telling it beforehand."""
     without: tuple[str, ...] = ()
     """The rules and engines that its plan goes without."""
     python: str = sys.executable

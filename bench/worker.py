@@ -50,6 +50,8 @@ def main() -> None:
     for line in sys.stdin:
         request = json.loads(line)
         file, keywords, calls = request["file"], request["keywords"], request["calls"]
+        if seconds := keywords.pop("give_up_after", None):
+            keywords["progress"] = lambda progress, most=seconds: progress.seconds > most
         if request["without"]:
             keywords["algorithm"] = _lacking(keywords.get("algorithm", "auto"), request["without"])
         if (is_pickled := file.endswith(".pickle")) and file not in kept:

@@ -106,6 +106,10 @@ class Agenda:
         self._work_limit: _WorkLimit | None = above._work_limit if above else None
         self._unreduced: Agenda | None = None
         """The nearest part above it whose own engines may run on."""
+        if above and above.split and part.task.has_limit:
+            had, proving = above.part.ledger.seconds()
+            share = part.storage.n_vertices / max(above.split.largest, part.storage.n_vertices, 1)
+            part.ledger.inherited = share * had, share * proving
         if above and above.split:
             self._unreduced = above if above.split.can_hide_structure else above._unreduced
 

@@ -13,6 +13,10 @@ from typing import NamedTuple, TypeAlias
 from maxclique.result import Effort
 
 WORK_A_SECOND = 10_000_000
+_WINDOW = 1 / 3
+"""This share of an engine's work counts as recent..."""
+_RULE_WINDOW = 3 / 4
+"""...and this of a rule's, since what that removes is of no use until it ends."""
 
 Reading: TypeAlias = tuple[float, int, int, int, int]
 """What `SearchControl.reading` returns."""
@@ -73,7 +77,7 @@ class Account:
             self._add_gain(self.vertices_left - vertices_left)
             self.vertices_left = vertices_left
         closing = self.closing(self.vertices_left)
-        self.left = self.work / 3 * (1 - closing) / closing if closing else math.inf
+        self.left = _RULE_WINDOW * self.work * (1 - closing) / closing if closing else math.inf
 
     def _add_gain(self, gain: int) -> None:
         self._gains = self._gains or []
@@ -82,8 +86,8 @@ class Account:
         self.gained_at = self.work
 
     def closing(self, gap: int) -> float:
-        """The share of the gap that the last third of its work has closed."""
-        gain = self.gain_since(2 * self.work / 3)
+        """The share of the gap that its recent work has closed."""
+        gain = self.gain_since(self.work * (1 - (_RULE_WINDOW if self.vertices_left else _WINDOW)))
         return gain / max(gain + gap, 1)
 
     def gain_since(self, work: float) -> int:
@@ -102,6 +106,8 @@ class Ledger:
     """The same for all other engines, and for rounds in which nothing could run."""
     last_round = 0
     """The work of all engines in the last round."""
+    inherited = (0.0, 0.0)
+    """Its share of `seconds` in the part that it came from."""
 
     def __init__(self) -> None:
         self.accounts: list[Account] = []
@@ -112,8 +118,10 @@ class Ledger:
 
     def seconds(self) -> tuple[float, float]:
         """Those of all accounts, and of all but the searches."""
-        proving = sum([each.seconds for each in self.accounts if not each.is_search])
-        return sum([each.seconds for each in self.accounts]), proving
+        had, proving = self.inherited
+        for each in self.accounts:
+            had, proving = had + each.seconds, proving + each.seconds * (not each.is_search)
+        return had, proving
 
     def close_into(self, totals: Totals) -> None:
         for each in self.accounts:

@@ -83,8 +83,8 @@ class Policy(NamedTuple):
     keeps this share of the other's weight once that has stalled too. A stalled rule gets this
     share of the engines' work."""
     useful_closing: float = 0.1
-    """A bound or a rule gains enough if the last third of its work closed this share of the gap,
-    or removed this share of the vertices..."""
+    """A bound or a rule gains enough if its recent work closed this share of the gap, or
+    removed this share of the vertices..."""
     swift_closing: float = 0.5
     """...and with this share a bound may well end the proof, and is not held to the side share."""
 
@@ -120,7 +120,7 @@ class Policy(NamedTuple):
 
     def elapsed(self, ledger: Ledger) -> int:
         """The work that a part has had. Searches run ahead of the rounds, and count for less."""
-        return ledger.proof_work + ledger.searched // 8
+        return ledger.proof_work + ledger.searched // 6
 
     def turn_within(self, seconds: float) -> int:
         """The longest turn of a part that has this much of a time limit."""
@@ -131,7 +131,7 @@ class Policy(NamedTuple):
         """Its estimate, or its promise if that is less. A promise fades while it stays unkept."""
         if account.promise == math.inf:
             return account.left
-        promised = (account.promise + 3 * account.work) * max(account.work / self.trust, 1) ** 4
+        promised = (account.promise + 2 * account.work) * max(account.work / self.trust, 1) ** 4
         return min(account.left, promised)
 
     def highest_price(self, ledger: Ledger, running: Sequence[Account], share: float) -> float:
@@ -173,6 +173,8 @@ class Policy(NamedTuple):
 
     def rule_grant(self, ledger: Ledger, rule: Account, standing: Standing) -> tuple[int, bool]:
         """A paused rule's work in this round, and whether the engines must wait for it."""
+        if not rule.work:  # Its pace will tell whether it can end in time.
+            return standing.round, True
         factor = self._progress_factor(rule, rule.vertices_left)
         spare = self.spare_work(ledger, [rule], standing)
         if factor == 1 and spare > 0:
@@ -252,7 +254,9 @@ class Policy(NamedTuple):
         sides, enough = [], self.swift_closing if left == lead.left else self.useful_closing
         for account in factors:
             if lefts[account] <= self.rival_factor * left:
-                weights[account] = (left + 1) / (lefts[account] + 1)
+                # The longer a proof has run, the less it matters that it expects to end soon.
+                doubt = (lead.work + account.work) / 4 + 1
+                weights[account] = (left + doubt) / (lefts[account] + doubt)
             elif account.closing(standing.gap) < enough:
                 sides.append(account)
             else:  # Its pace may not last, so it only doubles its work before it is judged again.

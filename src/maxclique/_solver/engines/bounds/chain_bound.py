@@ -33,7 +33,7 @@ class ChainBound(SteppedEngine):
         order = np.arange(len(rows), dtype=np.int32)
         for sweep in range(_MOST_SWEEPS):
             order = chains.search_again(rows, order, control)
-            yield 100 + len(rows) ** 2 // 1024
+            yield 100 + len(rows) ** 2 // 160
             if sweep % 4 == 3:
                 if (bound := chains.heaviest_chain(rows, order, control)) is None:
                     return

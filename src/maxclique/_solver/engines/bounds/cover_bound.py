@@ -10,7 +10,7 @@ from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
 from maxclique._solver.policy import Budget
 
-_STEPS_A_UNIT = 40
+_STEPS_A_UNIT = 24
 
 
 class CoverBound(Engine):

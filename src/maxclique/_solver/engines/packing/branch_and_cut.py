@@ -53,7 +53,8 @@ class BranchAndCut(SteppedEngine):
         return 16 * min(n, MOST_BASIC.value) ** 2 + n * n // 4 + 170 * rows + 8 * entries
 
     def prospects(self) -> Prospects:
-        return Prospects(3, 82_000 + self.part.n_conflicts // 4 + 2 * self.part.solution_size**2)
+        warm_up = 82_000 + self.part.n_conflicts // 4 + 2 * self.part.solution_size**2
+        return Prospects(3, warm_up, first_step=2 * int(self.price(self.part)))
 
     def course(self) -> Steps[None]:
         part, control = self.part, self.part.control

@@ -29,7 +29,7 @@ CLUSTER_ROUND = Knob("cluster_round", 1_000_000)
 """A proof that ends before its rounds are this long is not worth sending to a cluster."""
 LONG_ROUND = Knob("long_round", 100_000, 2_000)
 """Shorter rounds are not worth planning beside the helper threads, or refining the bound."""
-_PROMISE = 100_000
+_PROMISE = 400_000
 """Dives do not foresee what orbits, a tight partition or a better one save."""
 OUTLASTING = Knob("outlasting", 2.0, 1e-9)
 """A proof by classes tries other partitions after this many times the nodes that it promised."""

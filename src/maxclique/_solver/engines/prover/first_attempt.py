@@ -9,16 +9,17 @@ from maxclique._solver.task import NO_VERTICES
 from maxclique._system import kernels
 
 _LARGEST = 128
-"""Above this, the proof needs a good first clique from local search."""
+"""Above this, the proof needs a good first clique from local search. With weights that search is
+slower by `step_cost`, and the limit is higher by as much."""
 _WORK = 4_000
 
 
 def first_attempt(part: Part) -> int | None:
     """Returns its work, or None if it does not apply."""
     storage = part.storage
-    if not isinstance(storage, BitMatrix) or storage.n_vertices > _LARGEST or part.task.journal:
+    if not isinstance(storage, BitMatrix) or part.task.journal:
         return None
-    return attempt(part, _WORK)
+    return attempt(part, _WORK) if storage.n_vertices <= _LARGEST * part.step_cost else None
 
 
 def attempt(part: Part, work: int) -> int:

@@ -249,7 +249,9 @@ class Planner:
     def _finds_rough_rival(self, orders: Orders) -> bool:
         """The fewest classes need not give the smallest tree, so quick partitions get a chance."""
         is_long = self.nodes_left > _ROUGH_MARGIN * self._confirmation()
-        for _ in range(_ROUGH_DRAWS if is_long and orders.worthwhile else 0):
+        for _ in range(
+            _ROUGH_DRAWS if is_long and orders.worthwhile and not self.by_classes else 0
+        ):
             if (order := orders.draw(0)) is None:
                 break
             self.work += orders.cost_of(0)
@@ -312,9 +314,12 @@ class Planner:
     def finds_symmetry(self) -> bool:
         """Whether the proof should start again, by orbits."""
         price = self._symmetry_price
-        if price is None or not self._can_afford(price):
+        if price is None or price > self._share * max(self.work_left, self.proof_work):
             return False
-        orders = None if self._spent_on_orders else self._orders
+        if price > max(self.dearest_step, self.work):
+            return False
+        is_far = self._control.bound > 6 * self._control.best
+        orders = None if self._spent_on_orders or is_far else self._orders
         if orders and orders.next_cost > self.dearest_step:
             return False  # A proof by orbits keeps its order, so the first rival goes first.
         if self._part.resumed_nodes > self._share * self.nodes_left:

@@ -84,12 +84,12 @@ class Annealer:
         self._runs += 1
         self.reheat()
 
-    def reheat(self) -> None:
+    def reheat(self, lengthening: int = 2) -> None:
         """Begin a longer run. The first one only descends."""
         self._run_start = self._search.work
         self._scale = self.value / max(int(np.count_nonzero(self.flags)), 1)
         longest = STEPS_A_UNIT * _LONGEST_RUN_A_VERTEX * max(len(self.flags), 5_000)
-        self._length = min(2 * self._length, longest)
+        self._length = min(lengthening * self._length, longest)
 
 
 def mixture(part: Part, one: Flags, other: Flags) -> Steps[Flags]:

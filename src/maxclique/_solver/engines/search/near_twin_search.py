@@ -48,7 +48,7 @@ class NearTwinSearch(SteppedEngine):
         part, lists, control = self.part, self.part.conflicts(), self.part.control
         graph, degrees = (lists.offsets, lists.neighbours, part.weights()), lists.degrees()
         most_ends = LARGEST_STAND_IN.under(part.task.tuning) * len(lists.neighbours)
-        best, landmarks = np.zeros(lists.n_vertices, np.uint8), 3
+        best, landmarks = np.zeros(lists.n_vertices, np.uint8), 4
         while True:
             seed = (part.task.seed + (landmarks << 44)) % 2**64
             is_kept = near_twins.representatives(*graph, landmarks, seed, control)
@@ -62,7 +62,7 @@ class NearTwinSearch(SteppedEngine):
             found = yield from self._anneal(is_kept | best, best, seed)
             best = part.hint = yield from mixture(part, best, found)
             self.reached = control.offer(np.flatnonzero(best).astype(np.int32))
-            landmarks += landmarks // 5 + 1
+            landmarks += landmarks // 8 + 1
 
     def _anneal(self, is_kept: Flags, start: Flags, seed: int) -> Steps[Flags]:
         part, kept = self.part, np.flatnonzero(is_kept).astype(np.int32)
@@ -74,7 +74,7 @@ class NearTwinSearch(SteppedEngine):
         control.offer(np.flatnonzero(start[kept]).astype(np.int32))
         stand_in = Part(part.task._replace(storage=inside, control=control), is_independent=True)
         annealer = Annealer(stand_in, seed)
-        annealer.reheat()
+        annealer.reheat(5)
         while not annealer.finished and not part.control.must_stop():
             work = annealer.work(min(self.budget.work, len(kept)) + 1)
             if annealer.value > part.control.best:

@@ -11,12 +11,12 @@ from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, MATRIX, Part
 from maxclique._system import kernels
 
-_STEPS_A_UNIT = 30
+_STEPS_A_UNIT = 45
 _PROMISING = 1.3
 """A partition whose sum is further above the incumbent is not worth improving."""
 _NEAR = 3
 """Within this many vertices of the incumbent, the blocks get a search of their own."""
-_PROMISE = 100_000
+_PROMISE = 400_000
 """That search has no estimate, but mostly ends within about this much work."""
 
 

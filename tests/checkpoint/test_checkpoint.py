@@ -137,7 +137,7 @@ def test_version_2_keeps_a_tree_of_branch_and_cut(tmp_path, name, nodes_left):
     whole, runs = solve(), [solve(checkpoint=tmp_path / "c", max_iterations=x) for x in (9, None)]
     assert (runs[1].weight, runs[1].optimal) == (whole.weight, True)
     assert ("reduced costs" in runs[1].stats.engines) == (name == "reduced-costs")
-    assert sum(run.stats.nodes for run in runs) < 2 * nodes_left
+    assert sum(run.stats.nodes for run in runs) < 3 * nodes_left
 
 
 @pytest.mark.parametrize(

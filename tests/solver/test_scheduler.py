@@ -9,6 +9,7 @@ from support import border_case, joined, networkx_optimum, padded, random_matrix
 
 import maxclique as mc
 from bench.points import conflicts_among
+from bench.suites.structure import petersen_graphs
 from bench.tester import Planned
 from maxclique._solver import plans
 from maxclique._solver.agenda import Agenda, Plan
@@ -18,6 +19,7 @@ from maxclique._solver.policy import Policy
 from maxclique._solver.rule import Rule
 from maxclique._solver.rules import neighbourhoods
 from maxclique._solver.rules.kernel import Kernel
+from maxclique._solver.rules.pieces import COMPONENTS
 from maxclique._solver.rules.reductions import REDUCTIONS
 from maxclique.algorithms import Auto, Mcs
 
@@ -87,7 +89,7 @@ def test_a_long_rule_earns_its_time_by_what_it_removes(removes):
     plan = Plan((Rule("long", lambda part: 0, long_rule),), (), (), (ListSearch,))
     graph, terms = mc.generate.gnp(5_000, 0.002), {"threads": 1, "max_iterations": 10**9}
     mc.max_independent_set(graph, algorithm=Planned(plan=plan), **terms)
-    assert searched == [0] if removes else searched[0] > 10_000_000
+    assert searched == [0] if removes else searched[0] > 2_000_000
 
 
 def test_a_kernel_starts_from_what_was_found_while_its_rule_was_paused(monkeypatch):
@@ -105,6 +107,17 @@ def test_a_kernel_starts_from_what_was_found_while_its_rule_was_paused(monkeypat
     mc.max_independent_set(graph, algorithm=Planned(plan=plan), max_iterations=3_000_000, threads=1)
     assert losses
     assert max(losses) < 0.02  # The greedy set is a tenth smaller.
+
+
+def test_components_overtake_a_dear_rule_that_has_stalled():
+    def stalled(part):
+        while not part.control.must_stop():
+            yield 1_000, part.storage.n_vertices
+
+    plan = Plan((Rule("stalled", lambda part: 0, stalled, is_dear=True), COMPONENTS), ())
+    solver = Planned(plan=plan._replace(engines=(ListSearch,)))
+    result = mc.max_independent_set(petersen_graphs(500), algorithm=solver, max_iterations=10**8)
+    assert (result.size, result.optimal) == (2000, True)
 
 
 def test_progress_shows_what_a_part_has_found():

@@ -79,6 +79,7 @@ class Agenda:
     is_waiting = False
     is_closed = False
     is_called_off = False
+    _may_overtake = True
     turns = _n_rounds = 0
     _split_account: Account
     _long_rule: _LongRule | None = None
@@ -222,10 +223,14 @@ class Agenda:
                 continue
             if rule.views:
                 price += part.price_of(rule.views)
+            copying = rule.is_dear * part.n_conflicts / 4  # It cannot pause in that.
+            if copying and not self._fits_deadline(copying, is_alone):
+                self._rules.append(rule)
+                continue
             if price and rule.name != self._resumed_rule:
                 running = self._roster.running
                 most = policy.highest_price(part.ledger, running, policy.rule_share)
-                if price > most or price > self._spare_work(is_alone):
+                if price > most or not self._fits_deadline(price, is_alone):
                     self._rules.append(rule)
                     continue
                 if not fits(part, rule.name, rule.views, 0, self.log):
@@ -240,9 +245,23 @@ class Agenda:
                 return not (engines_wait or part.control.must_stop())
         return True
 
-    def _spare_work(self, is_alone: bool) -> float:
-        running, standing = self._roster.running, self._standing(is_alone)
-        return self._plan.policy.spare_work(self.part.ledger, running, standing)
+    def _fits_deadline(self, price: float, is_alone: bool) -> bool:
+        policy, standing = self._plan.policy, self._standing(is_alone)
+        spare = policy.spare_work(self.part.ledger, self._roster.running, standing)
+        return policy.fits_deadline(price, spare, standing)
+
+    def _overtake(self) -> None:
+        """A dear rule has stalled. Its pieces are better off each with a rule of its own."""
+        part, self._may_overtake = self.part, False
+        for rule in self._rules:
+            if rule.overtakes and rule.name not in part.tried and rule.price(part) == 0:
+                account, before = part.ledger.open(rule.name), part.control.reading()
+                split = rule.apply(part)
+                self._book(account, part.storage.n_vertices, before)
+                widest = USEFUL_SHRINKING * part.storage.n_vertices
+                if isinstance(split, Split) and split.largest <= widest:
+                    self._long_rule = None
+                    self._end_rule(rule, account, split, False)
 
     def _apply(self, rule: Rule, price: float) -> None:
         part, n = self.part, self.part.storage.n_vertices
@@ -275,6 +294,8 @@ class Agenda:
             self._book(account, 0, before)
         if not self._long_rule:
             self._end_rule(rule, account, split, bool(price) or rule.is_dear)
+        elif rule.is_dear and not engines_wait and self._may_overtake:
+            self._overtake()
         return engines_wait
 
     def _end_rule(self, rule: Rule, account: Account, split: Split | None, is_paid: bool) -> None:
@@ -298,6 +319,8 @@ class Agenda:
             self.round = int(share * self.round) + 1
         else:
             self._roster.close()
+            if self.above and not split.reads_parent:
+                part.drop_graph()
         if is_paid:
             self._limit_work()
         self.split, self._split_account, self._has_later_steps = split, account, False

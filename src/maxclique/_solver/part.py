@@ -151,6 +151,13 @@ class Part:
             self._conflicts = complement_of(self.storage).as_lists()
         return self._conflicts
 
+    def drop_graph(self) -> None:
+        """Free its edges, once nothing will run on it. Reading them is then an error."""
+        husk = AdjacencyLists.__new__(AdjacencyLists)
+        husk.n_vertices = self.storage.n_vertices
+        self.storage = self._conflicts = husk
+        self.task, self._clique_task = self.task._replace(storage=self.storage), None
+
     def recall(self, name: str) -> Entry | None:
         return self.page.recall(name) if self.page else None
 

@@ -12,6 +12,7 @@ Only the third step reads the clock. None of the numbers can change an optimum.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -80,8 +81,8 @@ class Policy(NamedTuple):
     """The best search keeps this share of its base weight, even when stalled."""
     trailing_share: float = 1 / 8
     """A search whose solutions trail another's has this share of its warm-up and its weight. It
-    keeps this share of the other's weight once that has stalled too. A stalled rule gets this
-    share of the engines' work."""
+    keeps this share of the other's weight once that has stalled too. By a deadline, a stalled rule
+    gets this share of the engines' work."""
     useful_closing: float = 0.1
     """A bound or a rule gains enough if its recent work closed this share of the gap, or
     removed this share of the vertices..."""
@@ -142,10 +143,14 @@ class Policy(NamedTuple):
         """What the deadline leaves for all but the searches. It may be negative."""
         if standing.seconds_left == math.inf:
             return math.inf
-        if any(self._ends_in_time(account, standing) for account in running):
+        if self._seconds_needed(running) <= self.in_time * standing.seconds_left:
             return math.inf
         had, proving = ledger.seconds()
         return WORK_A_SECOND * (self.proving_share * (2 * had + standing.seconds_left) - proving)
+
+    def fits_deadline(self, price: float, spare: float, standing: Standing) -> bool:
+        """Whether a start or a rule would be paid for with half of what the deadline leaves."""
+        return 2 * price <= spare + self.proving_share * standing.seconds_left * WORK_A_SECOND
 
     def grants(self, ledger: Ledger, running: Sequence[Account], standing: Standing) -> list[int]:
         """The work that each running engine is granted in this round."""
@@ -166,7 +171,7 @@ class Policy(NamedTuple):
         for account, factor in factors.items():
             weights[account] = max(account.prospects.base_weight * factor, self.least_weight)
         spare = self.spare_work(ledger, running, standing)
-        if spare > 0:
+        if spare == math.inf or self._may_end_in_time(ledger, running, standing):
             self._follow_lead(weights, factors, ledger, standing)
         _limit(weights, [*factors], spare / standing.round)
         return [weights[account] for account in running]
@@ -180,7 +185,8 @@ class Policy(NamedTuple):
         if factor == 1 and spare > 0:
             work = max(rule.prospects.warm_up - rule.work, rule.work / 8, standing.round)
             return int(min(work, spare, standing.longest_turn)) + 1, True
-        weight = max(factor, self.trailing_share)
+        # Without a deadline the call must wait for its end anyway.
+        weight = max(factor, self.trailing_share) if standing.seconds_left < math.inf else 1
         return int(min(weight * max(ledger.last_round, standing.round), spare)), False
 
     def host(self, running: Sequence[Account], grants: Sequence[int]) -> int | None:
@@ -232,9 +238,20 @@ class Policy(NamedTuple):
         """For a split's own small parts. Each of its turns ends with a pass over the vertices."""
         return Budget(max(standing.round, 8 * n_vertices), threads, is_alone=standing.is_alone)
 
-    def _ends_in_time(self, account: Account, standing: Standing) -> bool:
-        pace = account.seconds / account.work if account.work else 1 / WORK_A_SECOND
-        return self.work_left(account) * pace <= self.in_time * standing.seconds_left
+    def _seconds_needed(self, running: Sequence[Account]) -> float:
+        """For the quickest proof, each at its own pace."""
+        paces = [x.seconds / x.work if x.work and x.seconds else 1 / WORK_A_SECOND for x in running]
+        lefts = map(self.work_left, running)
+        return min(map(operator.mul, lefts, paces), default=math.inf)
+
+    def _may_end_in_time(
+        self, ledger: Ledger, running: Sequence[Account], standing: Standing
+    ) -> bool:
+        """Early estimates are often severalfold too high, so a proof gets a share up front."""
+        had, proving = ledger.seconds()
+        is_early = proving <= self.proving_share * (had + standing.seconds_left)
+        needed = self._seconds_needed(running)
+        return is_early and self.proving_share * needed <= standing.seconds_left
 
     def _follow_lead(
         self,

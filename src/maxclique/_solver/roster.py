@@ -75,8 +75,8 @@ class Roster:
                 if not most:
                     most = policy.highest_price(part.ledger, self.rivals, policy.start_share)
                     spare = policy.spare_work(part.ledger, self.rivals, standing)
-                is_late = price > spare and not kind.is_search and self.has_search
-                if price > most or is_late or part.control.must_stop():
+                is_late = not (kind.is_search or policy.fits_deadline(price, spare, standing))
+                if price > most or (is_late and self.has_search) or part.control.must_stop():
                     self.waiting.append(kind)
                     continue
                 if not fits(part, kind.name, kind.views, kind.memory(part), self._log):

@@ -18,6 +18,8 @@ class Split(ABC):
 
     can_hide_structure = False
     """Whether its parts can be harder than the parent, for engines that outlast reductions."""
+    reads_parent = True
+    """Whether it still needs the parent's edges."""
     has_work = False
     """Whether it needs a turn, to solve small parts itself or to open more."""
 
@@ -57,4 +59,6 @@ class Rule(NamedTuple):
     """None if it gains nothing, or if the search is over."""
     views: tuple[View, ...] = ()
     is_dear: bool = False
-    """Even at no price, it comes after the cheap reductions."""
+    """Even at no price, it begins with a copy of the conflicts, and may take long."""
+    overtakes: bool = False
+    """It is short, and is tried out of turn if a dear rule stalls."""

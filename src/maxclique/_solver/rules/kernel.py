@@ -37,6 +37,7 @@ class _Reducing(Protocol):
 class Kernel(Split):
     """The outcome of some stages, one after another."""
 
+    reads_parent = False
     reducer: _Reducing | None = None
     """The stage that is at work."""
 
@@ -94,6 +95,7 @@ class Kernel(Split):
         task = self.parent.task._replace(storage=lists, control=control)
         self.opened = [Part(task, is_independent=True, tried=tried)]
         self.collect(self.opened)
+        del self.lists  # The child may be done with them before this is.
         return self
 
     def _carry_over(self, control: SearchControl) -> None:

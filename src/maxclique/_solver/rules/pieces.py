@@ -255,7 +255,7 @@ def _price_of_modules(part: Part) -> float:
     return 1_000 + n * n // 1024
 
 
-COMPONENTS = Rule("components", _price_of_components, _split_components)
+COMPONENTS = Rule("components", _price_of_components, _split_components, overtakes=True)
 TINY_COMPONENTS = Rule(
     "tiny components",
     lambda part: (

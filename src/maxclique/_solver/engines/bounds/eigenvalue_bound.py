@@ -39,7 +39,7 @@ class EigenvalueBound(SteppedEngine):
         return 8 * part.storage.n_vertices**2 + 32 * part.n_conflicts
 
     def prospects(self) -> Prospects:
-        return Prospects(1, 2 * _first_bound(self.part))
+        return Prospects(2, 2 * _first_bound(self.part))
 
     def advance(self, budget: Budget) -> Report:
         with np.errstate(all="ignore"):

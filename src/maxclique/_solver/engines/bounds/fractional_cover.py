@@ -38,7 +38,7 @@ class FractionalCover(SteppedEngine):
 
     def prospects(self) -> Prospects:
         size = 20 * self.part.storage.n_vertices + self.part.n_conflicts
-        return Prospects(2, _ROUNDS_TO_SETTLE * size)
+        return Prospects(3, _ROUNDS_TO_SETTLE * size)
 
     def course(self) -> Steps[None]:
         part, lists, control = self.part, self.part.conflicts(), self.part.control

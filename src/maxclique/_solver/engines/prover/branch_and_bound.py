@@ -180,8 +180,7 @@ class BranchAndBound(Engine):
         unbooked = planner.work + self._redrawer.work + self._proof.wide_work - self._booked
         self._booked += unbooked
         is_hopeful = self._is_symmetric or self._is_redrawing or planner.is_tight
-        is_hopeful |= planner.has_leading_rival
-        promise = _PROMISE if is_hopeful else math.inf
+        promise = _PROMISE if is_hopeful else max(planner.rival_work, _PROMISE)
         # Dives can miss the bulk of a tree again and again, so a long proof is never about to end.
         left = max(planner.work_left, self._work / 8)
         return Report(used + unbooked, left, promise=promise, searched=searched)

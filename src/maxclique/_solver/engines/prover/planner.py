@@ -146,6 +146,12 @@ class Planner:
     def has_leading_rival(self) -> bool:
         return self._rival is not None and self._rival_wins > 0
 
+    @property
+    def rival_work(self) -> float:
+        """What the order promises that is winning its trials, if there is one."""
+        cost = node_cost(self._part, self.node_size)
+        return self._rival_nodes * cost if self.has_leading_rival else math.inf
+
     def _first_order(self) -> Indices | None:
         if self.order is None:  # The proof was resumed.
             self.order = core_order(self._part.clique_task())

@@ -20,7 +20,7 @@ from maxclique._system import kernels
 
 _EFFORTS = (0, 1, 0, 2, 0)
 """Quick partitions keep large even classes, where thorough ones save a class and leave scraps."""
-_DIVING = 10_000
+_DIVING = 25_000
 """The work of one estimate."""
 _PATIENCE = 3
 """The proof gets this many times the work of drawing partitions."""
@@ -53,7 +53,7 @@ class Redrawer:
         stack = proof.stack
         if proof.held_back or len(stack) < 2 or len(stack[0][0]) or not len(stack[-1][0]):
             return False
-        self._longest_branch = self._longest_branch or proof.nodes // 3
+        self._longest_branch = self._longest_branch or proof.nodes // 10 + 1
         if self._branch is None or self._branch[0] != stack[-1][0][0]:
             self._branch = int(stack[-1][0][0]), proof.nodes
         if (nodes := proof.nodes - self._branch[1]) <= self._longest_branch:
@@ -62,7 +62,7 @@ class Redrawer:
         if (root := self._better_order(proof, (NO_VERTICES, vertices, None), nodes)) is None:
             return False
         stack[:], self._branch = [root], None
-        self._longest_branch += self._longest_branch // 4
+        self._longest_branch += self._longest_branch // 8 + 1
         return True
 
     def _estimate(self, proof: Proof, subproblem: Subproblem) -> float:

@@ -5,16 +5,32 @@ import math
 import signal
 import threading
 import tracemalloc
-from collections import Counter
+from collections import Counter, deque
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 from itertools import islice
 
 import networkx as nx
 import numpy as np
 import pytest
-from support import BORDERS, complement, padded, random_matrix, small_matrices, spy, turn
+from support import (
+    BORDERS,
+    complement,
+    opened_control,
+    padded,
+    random_matrix,
+    small_matrices,
+    spy,
+    turn,
+)
 
 import maxclique as mc
-from maxclique._listing import by_prover, by_relaxation, by_solving, by_symmetry, heavy, optima
+from maxclique._call.model import first_part, model_of
+from maxclique._call.watching import Supervisor
+from maxclique._listing import by_prover, by_relaxation, by_solving, by_symmetry, race
+from maxclique._listing.listers import Quest
+from maxclique._solver.engine import finish
+from maxclique._solver.task import Task
 
 WEIGHTS = {
     "ones": lambda rng, n: np.ones(n, np.int64),
@@ -23,6 +39,15 @@ WEIGHTS = {
     "huge": lambda rng, n: 2**52 + rng.integers(3, size=n),
     "halves": lambda rng, n: rng.integers(0, 5, n) / 2,
     "floats": lambda rng, n: rng.random(n),
+    "cents": lambda rng, n: rng.integers(0, 6, n) / 100,
+    "thirds": lambda rng, n: rng.integers(1, 5, n) / 3,
+    "spread": lambda rng, n: 10 ** rng.uniform(-10, 20, n),
+    "round spread": lambda rng, n: np.array(
+        [
+            float(f"{a}e{b}")
+            for a, b in zip(rng.integers(1, 4, n), rng.choice([-10, -1, 20], n), strict=True)
+        ]
+    ),
 }
 CLIQUES = mc.maximum_cliques, mc.maximal_cliques, mc.top_cliques
 SETS = mc.maximum_independent_sets, mc.maximal_independent_sets, mc.top_independent_sets
@@ -40,6 +65,7 @@ def maximal_sets(matrix, weights, fixed=(), barred=()):
 
 
 def check(functions, graph, weights, expected, **terms):
+    """Ranks go by exact fractions, and `min_weight` by rounded sums."""
     maximum, maximal, top = functions
     values = sorted(expected.values(), reverse=True)
     for least in (
@@ -47,11 +73,23 @@ def check(functions, graph, weights, expected, **terms):
     ):
         listed = maximal(graph, weight=weights, min_weight=least, **terms)
         assert sorted(listed) == sorted(c for c in expected if expected[c] >= least)
-    best = sorted(c for c in expected if expected[c] == values[0])
+    typed = weights.tolist()
+    are_decimals = weights.dtype.kind == "f" and all(float(f"{w:.15g}") == w for w in typed)
+    fractions = [Fraction(repr(w) if are_decimals else w) for w in typed]
+    unit = math.lcm(*(each.denominator for each in fractions))
+    numerators = [int(each * unit) for each in fractions]
+    exact = {c: sum(numerators[v] for v in c) for c in expected}
+    values = sorted(exact.values(), reverse=True)
+    best = sorted(c for c in exact if exact[c] == values[0])
     assert sorted(maximum(graph, weight=weights, **terms)) == best
     for k in (1, 7, 60):
         found = top(graph, k, weights, **terms)
-        assert ([expected[c] for c in found], len(set(found))) == (values[:k], len(found))
+        assert ([exact[c] for c in found], len(set(found))) == (values[:k], len(found))
+
+
+def only(monkeypatch, way):
+    monkeypatch.setattr(race, "SMALL", 0)
+    monkeypatch.setattr(race, "_WAYS", [each for each in race._WAYS if each.name == way])
 
 
 def with_constraints(rng, matrix):
@@ -63,7 +101,7 @@ def with_constraints(rng, matrix):
 def test_small_graphs_in_both_storages(isa, kind, monkeypatch):
     rng = np.random.default_rng(len(kind))
     for index, matrix in enumerate(small_matrices(24)):
-        monkeypatch.setattr(heavy, "SMALL", 64 * (index % 2))
+        monkeypatch.setattr(race, "SMALL", 64 * (index % 2))
         weights = WEIGHTS[kind](rng, len(matrix))
         terms = with_constraints(rng, matrix) if index % 3 == 0 and len(matrix) > 1 else {}
         expected = maximal_sets(matrix, weights, *terms.values())
@@ -79,7 +117,7 @@ def test_small_graphs_in_both_storages(isa, kind, monkeypatch):
 @pytest.mark.parametrize("n", BORDERS)
 def test_word_borders(isa, n, monkeypatch):
     rng, searches = np.random.default_rng(n), spy(monkeypatch, by_prover.ProverLister, "search")
-    monkeypatch.setattr(heavy, "SMALL", 0)
+    monkeypatch.setattr(race, "SMALL", 0)
     loose = random_matrix(n, 0.5 if n < 100 else 0.3 if n < 200 else 0.07, 1)
     for matrix in (loose, ~np.eye(n, dtype=bool) & random_matrix(n, 1 - 12 / n**2, 2))[
         : 1 + (n < 200)
@@ -101,30 +139,90 @@ def test_cliques_around_a_hub_in_lists(isa, n):
     check(CLIQUES, padded(matrix), weights, expected, excluding=range(n + 1, 3000))
 
 
-@pytest.mark.parametrize("way", ["relaxation", "solving", "lists"])
+@pytest.mark.parametrize("way", ["branch and cut", "solving", "lists", "prover"])
 @pytest.mark.parametrize("kind", WEIGHTS)
 def test_each_way_for_sparse_conflicts(isa, way, kind, monkeypatch):
     rng = np.random.default_rng([len(way), len(kind)])
     turn(monkeypatch, small_node=4)
-    monkeypatch.setattr(heavy, "SMALL", 0)
-    monkeypatch.setattr(by_prover.ProverLister, "is_easy", lambda *_: False)
-    monkeypatch.setattr(optima, "_SMALL", 6)
-    monkeypatch.setattr(by_symmetry, "LARGEST", 0)
-    if way == "relaxation":
-        used = spy(monkeypatch, by_relaxation.RelaxedLister, "advance")
-    elif way == "solving":
-        monkeypatch.setattr(heavy, "LARGEST_MATRIX", 0)
-        monkeypatch.setattr(heavy, "_TRIAL_PASSES", 0)
-        used = spy(monkeypatch, by_solving.SolvingLister, "advance")
-    else:
-        monkeypatch.setattr(heavy, "_greedy_weight", lambda *_: math.inf)
-        used = spy(monkeypatch, heavy, "_on_lists")
+    only(monkeypatch, way)
+    monkeypatch.setattr(by_solving, "SMALL_REGION", 6)
+    monkeypatch.setattr(by_relaxation, "WIDEST_GAP", math.inf)
+    used = spy(monkeypatch, race.Racer, "drive")
     for seed in range(4):
         conflicts = random_matrix(n := 16 + 2 * seed, 0.16, seed)
         weights, terms = WEIGHTS[kind](rng, n), with_constraints(rng, conflicts) if seed % 2 else {}
         expected = maximal_sets(complement(conflicts), weights, *terms.values())
         check(SETS, conflicts, weights, expected, **terms)
     assert used
+
+
+@pytest.mark.parametrize("kind", ["ones", "wide", "cents", "floats"])
+@pytest.mark.parametrize("n", BORDERS)
+def test_the_sieve_keeps_every_vertex_of_a_set_within_the_loss(isa, n, kind):
+    """On a path, the best set with each vertex comes from two passes."""
+    model = model_of(
+        "independent-set",
+        mc.as_graph(nx.path_graph(n), weight=WEIGHTS[kind](np.random.default_rng(n), n) + 1),
+        True,
+    )
+    weights = model.integers()
+    before, after = ([0, 0], [0, 0])
+    for sums, order in ((before, weights.tolist()), (after, weights.tolist()[::-1])):
+        for weight in order:
+            sums.append(max(sums[-1], sums[-2] + weight))
+    losses = np.array(
+        [before[-1] - before[v] - int(weights[v]) - after[n - 1 - v] for v in range(n)]
+    )
+    quest = Quest(model.rest, model.problem, weights, race.Buffers(0), Supervisor(), ())
+    lister = by_solving.SolvingLister(
+        quest, first_part(Task(model.rest.storage, opened_control(n)), model.problem)
+    )
+    best = np.zeros(n, bool)
+    best[mc.max_independent_set(model.whole, weight=weights).indices] = True
+    for loss in np.unique(losses)[:6].tolist():
+        kept = finish(lister._sift(best, loss))
+        assert kept[losses <= loss].all()
+        assert kind == "ones" or loss > 0 or not kept.all()
+
+
+def test_a_long_weighted_path_is_ranked_with_few_solves(monkeypatch):
+    solves, weights = (
+        spy(monkeypatch, by_solving, "run"),
+        np.random.default_rng(0).integers(1, 10**6, 3000),
+    )
+    found = mc.top_independent_sets(nx.path_graph(3000), 5, weights)
+    # The five best maximal sets that end at each vertex.
+    ranked = [[int(weights[0])], [int(weights[1])], [int(weights[0] + weights[2])]]
+    for weight in weights[3:].tolist():
+        ranked.append([weight + x for x in sorted(ranked[-2] + ranked[-3], reverse=True)[:5]])
+    assert [total(weights, c) for c in found] == sorted(ranked[-1] + ranked[-2], reverse=True)[:5]
+    assert len(solves) < 60
+
+
+def test_a_size_prunes_the_sets_of_a_tree():
+    tree = nx.random_labeled_tree(200, seed=1)
+    size = mc.max_independent_set(tree).size
+    found = list(islice(mc.maximal_independent_sets(tree, size - 1), 300))
+    assert (len(set(found)), min(map(len, found)) >= size - 1) == (300, True)
+    assert all(nx.is_dominating_set(tree, each) for each in found)
+    assert not list(mc.maximal_independent_sets(tree, size + 1))
+
+
+def test_decimals_tie_as_typed_and_a_huge_weight_hides_no_order():
+    path = nx.path_graph(3)
+    assert sorted(mc.maximum_independent_sets(path, weight=[0.1, 0.3, 0.2])) == [(0, 2), (1,)]
+    pairs = mc.Graph.from_edges([(1, 2)], 4)
+    assert mc.top_cliques(pairs, 2, [1e20, 1, 1, 60]) == [(0,), (3,)]
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_the_weight_of_a_result_lists_its_set(kind):
+    for seed in range(6):
+        matrix = random_matrix(30 + 12 * seed, 0.4, seed)
+        weights = WEIGHTS[kind](np.random.default_rng(seed), len(matrix))
+        result = mc.max_clique(matrix, weight=weights, containing=[0] * (seed % 2))
+        terms = {"min_weight": result.weight, "containing": [0] * (seed % 2)}
+        assert result.vertices in mc.maximal_cliques(matrix, weight=weights, **terms)
 
 
 def rotated(rng, n, order, density):
@@ -141,8 +239,8 @@ def rotated(rng, n, order, density):
 @pytest.fixture
 def orbits_used(monkeypatch):
     turn(monkeypatch, few_orbits=1.0)
-    monkeypatch.setattr(heavy, "SMALL", 0)
-    monkeypatch.setattr(by_prover.ProverLister, "is_easy", lambda *_: False)
+    only(monkeypatch, "prover")
+    monkeypatch.setattr(by_symmetry, "PLANNING_PRICE", 0)
     monkeypatch.setattr(by_symmetry, "FEW_NODES", 0)
     return spy(monkeypatch, by_symmetry, "_orbit_of")
 
@@ -242,6 +340,49 @@ def test_progress_and_ctrl_c():
             mc.top_cliques(hard, 5)
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+HARD = mc.generate.gnp(500, 0.9)
+ENDLESS = {
+    "cliques": lambda **given: deque(mc.cliques(HARD, 30, **given), 0),
+    "maximal cliques": lambda **given: deque(mc.maximal_cliques(HARD, **given), 0),
+    "heavy cliques": lambda **given: list(
+        mc.maximal_cliques(HARD, weight=np.ones(500), min_weight=58, **given)
+    ),
+    "maximum cliques": lambda **given: list(mc.maximum_cliques(HARD, **given)),
+    "maximal sets": lambda **given: list(
+        mc.maximal_independent_sets(HARD.complement(), 58, **given)
+    ),
+    "maximum sets": lambda **given: list(mc.maximum_independent_sets(HARD.complement(), **given)),
+    "top cliques": lambda **given: mc.top_cliques(HARD, 5, **given),
+    "top sets": lambda **given: mc.top_independent_sets(mc.generate.gnp(900, 0.008), 5, **given),
+    "count of maximal cliques": lambda **given: mc.count_maximal_cliques(HARD, **given),
+    "counts": lambda **given: mc.count_cliques(HARD, **given),
+    "counts at each vertex": lambda **given: mc.vertex_clique_counts(HARD, 30, **given),
+    "clique numbers": lambda **given: mc.clique_numbers(HARD, **given),
+}
+
+
+@pytest.mark.parametrize("name", ENDLESS)
+def test_progress_stops_each_function_in_a_worker_thread(name):
+    calls = []
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(
+            ENDLESS[name], progress=lambda state: calls.append(state) or len(calls) == 3
+        )
+        assert isinstance(future.exception(120), InterruptedError)
+    assert len(calls) == 3
+    with pytest.raises(ZeroDivisionError):
+        ENDLESS[name](progress=lambda _: 1 / 0)
+
+
+def test_a_listing_may_move_between_threads():
+    stop = threading.Event()
+    listing = mc.maximal_cliques(HARD, progress=lambda _: stop.is_set())
+    next(listing)
+    stop.set()
+    with ThreadPoolExecutor(1) as pool:
+        assert isinstance(pool.submit(deque, listing, 0).exception(120), InterruptedError)
 
 
 def test_counts_at_each_vertex(isa):

@@ -6,7 +6,7 @@ and undone unless the graph then shrinks.
 """
 
 cimport cython
-from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint8_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t
 
 from cython_core.common.bitset cimport vertex_t
 from cython_core.common.control cimport control_of
@@ -38,19 +38,18 @@ cdef class StrongReducer:
     cdef r.Reduction* state
     cdef e.Editable* graph
     cdef list memory
-    cdef int n_input, n_ever
-    cdef int[::1] log
+    cdef readonly int n_ever
     cdef int growth  # Of the present pass; -1 if that makes no trials.
     cdef int64_t last_work, patience, reward
     cdef readonly int64_t gained, work
-    cdef readonly object kernel_weights, kernel_vertices
+    cdef readonly object kernel_weights, kernel_vertices, log
 
     def __cinit__(self, offsets, neighbours, const int64_t[::1] weights, search_control,
                   bint keeps_units, int edges_a_vertex, int rules=-1, bint spares_hubs=True):
         cdef Lists lists = lists_of(offsets, neighbours)
         self.memory = [search_control]
         self.state = <r.Reduction*>reserve(self.memory, 1, sizeof(r.Reduction))
-        self.graph, self.n_input = &self.state.graph, lists.n
+        self.graph = &self.state.graph
         e.open_editable(self.graph, &lists, &weights[0], self.memory)
         if not spares_hubs:
             self.graph.longest_read = INT32_MAX
@@ -154,7 +153,7 @@ cdef class StrongReducer:
                     e.enqueue(g, e.TRIAL_QUEUE, vertex.listed[j])
 
     def kernel(self):
-        """The lists of what is left, or None if stopped. Only `lift` may follow."""
+        """The lists of what is left, or None if stopped. No rule may follow."""
         cdef e.Editable* g = self.graph
         self.kernel_vertices = np.empty(g.n_alive, np.int32)
         self.kernel_weights = np.empty(g.n_alive, np.int64)
@@ -175,18 +174,10 @@ cdef class StrongReducer:
                 for at in range(start[i], start[i + 1]):
                     out[at] = g.vertices[out[at]].slot
                 i += 1
-        self.log = np.empty(g.n_logged + 1, np.int32)
+        self.log = np.empty(g.n_logged, np.int32)
+        cdef int[::1] log = self.log
         for at in range(g.n_logged):
-            self.log[at] = g.log[at]
+            log[at] = g.log[at]
         is_whole, self.n_ever = i == g.n_alive, g.n
         self.memory, self.state, self.graph = [], NULL, NULL
         return (offsets, neighbours[:start[i]]) if is_whole else None
-
-    def lift(self, kernel_solution):
-        """The independent set of the graph that one of the kernel stands for."""
-        flags = np.zeros(self.n_ever + 1, np.uint8)
-        flags[self.kernel_vertices[kernel_solution]] = 1
-        cdef uint8_t[::1] chosen = flags
-        with nogil:
-            e.lift_steps(&self.log[0], 0, self.log.shape[0] - 1, &chosen[0])
-        return np.flatnonzero(flags[:self.n_input]).astype(np.int32)

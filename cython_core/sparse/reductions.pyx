@@ -16,6 +16,7 @@ from cython_core.common.control cimport Control, control_of, must_stop
 from cython_core.common.lists cimport Lists, around, degree, lists_of
 from cython_core.common.memory cimport reserve, reserve_raw, reserve_room
 from cython_core.common.rng cimport scramble
+from cython_core.reduce.editable cimport IMPLIES, UNLESS, Step
 
 import numpy as np
 
@@ -34,13 +35,6 @@ cdef struct HubPair:
     uint64_t names
     bint is_edge
 
-# How to undo one reduction. Unless it is a fold, v joins the set if neither other vertex has.
-cdef struct Step:
-    vertex_t v
-    vertex_t first
-    vertex_t second
-    bint is_fold
-
 
 @cython.final
 cdef class Reducer:
@@ -51,7 +45,7 @@ cdef class Reducer:
 
     cdef Control* control
     cdef list memory, scratch
-    cdef int n, rules, n_steps, n_waiting
+    cdef int n, rules, n_waiting
     cdef int cursor, changes, n_tried  # Of the present pass over all vertices.
     cdef int64_t stamp, next_poll
     cdef bint is_stopped
@@ -80,7 +74,8 @@ cdef class Reducer:
     cdef uint8_t* is_waiting
     cdef vertex_t* near
     cdef vertex_t* far
-    cdef Step* steps
+    cdef int* steps  # See `lifting.pyx`.
+    cdef int64_t n_logged
 
     def __cinit__(self, offsets, neighbours, weights, search_control, int rules=ALL_RULES,
                   bint spares_hubs=True):
@@ -109,7 +104,7 @@ cdef class Reducer:
         self.is_waiting = <uint8_t*>reserve(memory, n, 1)
         self.near = <vertex_t*>reserve_raw(memory, n, sizeof(vertex_t))
         self.far = <vertex_t*>reserve_raw(memory, n, sizeof(vertex_t))
-        self.steps = <Step*>reserve_raw(self.memory, n, sizeof(Step))
+        self.steps = <int*>reserve_room(self.memory, 5 * <size_t>n + 5, sizeof(int))
         cdef int v
         for v in range(self.n):
             self.length[v] = self.degree[v] = degree(&graph, v)
@@ -186,14 +181,19 @@ cdef class Reducer:
             self.degree[self.far[i]] -= 1
             self.revisit(self.far[i])
 
-    cdef inline void log(self, int v, int first, int second, bint is_fold) noexcept nogil:
-        self.gained += self.weight[v]
-        self.steps[self.n_steps] = Step(v, first, second, is_fold)
-        self.n_steps += 1
+    cdef inline void log_step(self, Step kind, int v, const vertex_t* others,
+                              int size) noexcept nogil:
+        cdef int* end = self.steps + self.n_logged + size
+        cdef int i
+        for i in range(size):
+            end[i - size] = others[i]
+        end[0], end[1], end[2] = size, v, kind
+        self.n_logged += size + 3
+        self.gained += self.weight[v] if kind == UNLESS else 0
 
     cdef void take(self, int v) noexcept nogil:
         cdef int i
-        self.log(v, -1, -1, False)
+        self.log_step(UNLESS, v, NULL, 0)
         self.alive[v], self.n_left = False, self.n_left - 1
         for i in range(self.gather(v, self.near)):
             self.remove(self.near[i])
@@ -201,7 +201,7 @@ cdef class Reducer:
     cdef void transfer(self, int v, int size) noexcept nogil:
         """v's one or two neighbours form a clique with it: count v, and charge it to them."""
         cdef int i, u
-        self.log(v, self.near[0], self.near[size - 1], False)
+        self.log_step(UNLESS, v, self.near, size)
         self.remove(v)
         for i in range(size):
             u = self.near[i]
@@ -213,7 +213,8 @@ cdef class Reducer:
         """Some optimum holds v or both u and w; one vertex, u, now stands for the second choice."""
         cdef int large = u if self.degree[u] >= self.degree[w] else w, small = u ^ w ^ large
         cdef int tail
-        self.log(v, u, w, True)
+        self.log_step(UNLESS, v, &u, 1)
+        self.log_step(IMPLIES, u, &w, 1)
         self.weight[u] += self.weight[w] - self.weight[v]
         self.alive[v], self.n_left = False, self.n_left - 2
         if self.spares_hubs and self.degree[large] > HUB + 16 * <int64_t>self.degree[small]:
@@ -375,7 +376,7 @@ cdef class Reducer:
         return self.kept
 
     def kernel(self):
-        """The lists of what is left, or None if stopped. Only `lift` may follow."""
+        """The lists of what is left, or None if stopped. No rule may follow."""
         if self.is_stopped:
             return None
         cdef const vertex_t[::1] vertices = self.kernel_vertices
@@ -397,19 +398,15 @@ cdef class Reducer:
         self.scratch.clear()
         return (offsets, neighbours) if i == n else None
 
-    def lift(self, kernel_solution):
-        """The independent set of the graph that one of the kernel stands for."""
-        flags = np.zeros(self.n, np.uint8)
-        flags[self.kernel_vertices[kernel_solution]] = 1
-        cdef uint8_t[::1] chosen = flags
-        cdef Step step
-        cdef int i
-        with nogil:
-            for i in range(self.n_steps - 1, -1, -1):
-                step = self.steps[i]
-                if step.is_fold:
-                    chosen[step.second if chosen[step.first] else step.v] = True
-                else:
-                    chosen[step.v] = step.first < 0 or not (
-                        chosen[step.first] or chosen[step.second])
-        return np.flatnonzero(flags).astype(np.int32)
+    @property
+    def kernel_weights(self):
+        return self.weights[self.kernel_vertices]
+
+    @property
+    def n_ever(self):
+        return self.n
+
+    @property
+    def log(self):
+        """The steps that lift a solution of the kernel."""
+        return np.array(<int[:self.n_logged + 1]>self.steps)[:self.n_logged]

@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import Any, TypedDict, Unpack, overload
 
 from maxclique._call.constraints import CLIQUE, Vertices
-from maxclique._call.watching import Watcher
+from maxclique._call.keywords import check_threads_and_progress
+from maxclique._call.model import model_of
+from maxclique._call.watching import Supervisor, Watcher
 from maxclique._common import checks
 from maxclique._common.types import Label
 from maxclique._interop import as_graph
 from maxclique._listing import census
-from maxclique._listing.listers import constrained
 
 __all__ = ["clique_numbers", "count_cliques", "vertex_clique_counts"]
 
@@ -75,8 +76,9 @@ def count_cliques(
     100891344545564193334812497256
     """
     size = None if size is None else checks.integer("size", size, least=1)
-    rest = constrained(as_graph(graph), CLIQUE, containing, excluding)
-    counts = census.count(rest, size, threads, progress)
+    rest = model_of(CLIQUE, as_graph(graph), False, containing, excluding).rest
+    with _supervisor(threads, progress) as watch:
+        counts = census.count(rest, size, threads, watch)
     return dict(counts) if size is None else counts[size]
 
 
@@ -123,8 +125,9 @@ def vertex_clique_counts(
     {1: 1, 2: 1, 3: 1, 4: 0}
     """
     graph, size = as_graph(graph), checks.integer("size", size, least=1)
-    rest = constrained(graph, CLIQUE, containing, excluding)
-    counts = census.count_by_vertex(rest, graph.n_vertices, size, threads, progress)
+    rest = model_of(CLIQUE, graph, False, containing, excluding).rest
+    with _supervisor(threads, progress) as watch:
+        counts = census.count_by_vertex(rest, graph.n_vertices, size, threads, watch)
     return dict(zip(graph.labels, counts, strict=True))
 
 
@@ -157,5 +160,11 @@ def clique_numbers(
     {1: 3, 2: 3, 3: 3, 4: 2}
     """
     graph = as_graph(graph)
-    numbers = census.numbers(constrained(graph, CLIQUE, None, None), threads, progress)
+    with _supervisor(threads, progress) as watch:
+        numbers = census.numbers(model_of(CLIQUE, graph).rest, threads, watch)
     return dict(zip(graph.labels, numbers.tolist(), strict=True))
+
+
+def _supervisor(threads: int | None, progress: bool | Watcher | None) -> Supervisor:
+    check_threads_and_progress(threads, progress)
+    return Supervisor(progress)

@@ -11,12 +11,12 @@ from typing import Any
 
 from maxclique._call import keywords
 from maxclique._call.constraints import CLIQUE, INDEPENDENT_SET, Loops, Vertices
-from maxclique._call.watching import Watcher
+from maxclique._call.model import Model, model_of
+from maxclique._call.watching import Supervisor, Watcher
 from maxclique._common import checks
 from maxclique._interop import as_graph
-from maxclique._listing import by_weight, listers, optima, ranking
-from maxclique._listing.listers import Found, constrained
-from maxclique._listing.weighed import weighed
+from maxclique._listing import listers, questions, ranking
+from maxclique._listing.listers import Batches, Found
 from maxclique.graph import Graph
 
 __all__ = [
@@ -32,7 +32,12 @@ __all__ = [
 
 
 def cliques(
-    graph: Any, size: int, *, containing: Vertices = None, excluding: Vertices = None
+    graph: Any,
+    size: int,
+    *,
+    containing: Vertices = None,
+    excluding: Vertices = None,
+    progress: bool | Watcher | None = None,
 ) -> Iterator[Found]:
     """Yield each clique of one size, maximal or not.
 
@@ -42,7 +47,7 @@ def cliques(
         A `Graph`, or anything that `as_graph` takes.
     size
         The number of vertices.
-    containing, excluding
+    containing, excluding, progress
         As in `maximal_cliques`.
 
     Yields
@@ -57,8 +62,12 @@ def cliques(
     [(1, 3), (2, 3), (3, 4)]
     """
     graph, size = as_graph(graph), checks.integer("size", size, least=1)
-    rest = constrained(graph, CLIQUE, containing, excluding)
-    return _generate(graph, partial(listers.of_size, rest, size))
+    rest = model_of(CLIQUE, graph, False, containing, excluding).rest
+
+    def start(labels: Found, watch: Supervisor) -> Batches:
+        return listers.batches(listers.of_size(rest, size, watch), labels, watch)
+
+    return _lazily(graph, progress, start)
 
 
 def maximal_cliques(
@@ -69,6 +78,7 @@ def maximal_cliques(
     min_weight: float | None = None,
     containing: Vertices = None,
     excluding: Vertices = None,
+    progress: bool | Watcher | None = None,
 ) -> Iterator[Found]:
     """Yield each clique that no other vertex can extend.
 
@@ -91,6 +101,8 @@ def maximal_cliques(
         Labels that every set must hold.
     excluding
         Labels that leave the graph first. So a set is maximal if only they could extend it.
+    progress
+        As in `max_clique`. It is called while the next set is sought, on the thread that asks.
 
     Yields
     ------
@@ -101,6 +113,8 @@ def maximal_cliques(
     ------
     ValueError
         For `min_weight` without `weight`, or if no set can meet the constraints.
+    InterruptedError
+        From the iterator, if `progress` returns True. So a listing that ends by itself is whole.
 
     References
     ----------
@@ -117,19 +131,28 @@ def maximal_cliques(
     >>> list(mc.maximal_cliques(edges, weight=[1, 1, 1, 5], min_weight=4))
     [(3, 4)]
     """
-    return _maximal(graph, CLIQUE, min_size, weight, min_weight, containing, excluding, "ignore")
+    model = _model(graph, CLIQUE, weight, containing, excluding)
+    return _maximal(model, min_size, min_weight, progress)
 
 
 def maximum_cliques(
-    graph: Any, *, weight: Any = None, containing: Vertices = None, excluding: Vertices = None
+    graph: Any,
+    *,
+    weight: Any = None,
+    containing: Vertices = None,
+    excluding: Vertices = None,
+    progress: bool | Watcher | None = None,
 ) -> Iterator[Found]:
     """Yield every largest or heaviest clique. The first comes once the optimum is proven.
+
+    Weights are compared by their exact sums. If each has at most 15 digits, they count as those
+    decimals, so 0.1 and 0.2 together tie with 0.3.
 
     Parameters
     ----------
     graph
         A `Graph`, or anything that `as_graph` takes.
-    weight, containing, excluding
+    weight, containing, excluding, progress
         As in `maximal_cliques`.
 
     Yields
@@ -145,7 +168,8 @@ def maximum_cliques(
     >>> list(mc.maximum_cliques([(1, 2), (2, 3)], weight=[1, 1, 2]))
     [(2, 3)]
     """
-    return _maximum(graph, CLIQUE, weight, containing, excluding, "ignore")
+    model = _model(graph, CLIQUE, weight, containing, excluding)
+    return _lazily(model.whole, progress, partial(questions.maximum, model))
 
 
 def maximal_independent_sets(
@@ -157,6 +181,7 @@ def maximal_independent_sets(
     containing: Vertices = None,
     excluding: Vertices = None,
     loops: Loops = "ignore",
+    progress: bool | Watcher | None = None,
 ) -> Iterator[Found]:
     """Yield each independent set that no other vertex can extend.
 
@@ -166,7 +191,7 @@ def maximal_independent_sets(
     ----------
     graph
         A `Graph`, or anything that `as_graph` takes.
-    min_size, weight, min_weight, containing, excluding
+    min_size, weight, min_weight, containing, excluding, progress
         As in `maximal_cliques`.
     loops
         As in `max_clique`.
@@ -182,9 +207,8 @@ def maximal_independent_sets(
     >>> sorted(mc.maximal_independent_sets([(1, 2), (2, 3), (3, 4)]))
     [(1, 3), (1, 4), (2, 4)]
     """
-    return _maximal(
-        graph, INDEPENDENT_SET, min_size, weight, min_weight, containing, excluding, loops
-    )
+    model = _model(graph, INDEPENDENT_SET, weight, containing, excluding, loops)
+    return _maximal(model, min_size, min_weight, progress)
 
 
 def maximum_independent_sets(
@@ -194,17 +218,18 @@ def maximum_independent_sets(
     containing: Vertices = None,
     excluding: Vertices = None,
     loops: Loops = "ignore",
+    progress: bool | Watcher | None = None,
 ) -> Iterator[Found]:
     """Yield every largest or heaviest independent set, once the optimum is proven.
 
-    On a sparse graph of over 64 vertices, each further set may take a search of its own, and two
-    bits a vertex until it is dealt with.
+    Ties are as in `maximum_cliques`. On a sparse graph of over 64 vertices, each further set may
+    take a search of its own, and two bits a vertex until it is dealt with.
 
     Parameters
     ----------
     graph
         A `Graph`, or anything that `as_graph` takes.
-    weight, containing, excluding
+    weight, containing, excluding, progress
         As in `maximal_cliques`.
     loops
         As in `max_clique`.
@@ -220,7 +245,8 @@ def maximum_independent_sets(
     >>> list(mc.maximum_independent_sets([(1, 2), (2, 3), (3, 4), (4, 5)]))
     [(1, 3, 5)]
     """
-    return _maximum(graph, INDEPENDENT_SET, weight, containing, excluding, loops)
+    model = _model(graph, INDEPENDENT_SET, weight, containing, excluding, loops)
+    return _lazily(model.whole, progress, partial(questions.maximum, model))
 
 
 def top_cliques(
@@ -234,7 +260,8 @@ def top_cliques(
 ) -> list[Found]:
     """Find the `k` largest or heaviest maximal cliques, without listing the rest.
 
-    It runs on one thread, and the same call gives the same list.
+    It runs on one thread, and the same call gives the same list. Weights are compared as in
+    `maximum_cliques`.
 
     Parameters
     ----------
@@ -242,10 +269,8 @@ def top_cliques(
         A `Graph`, or anything that `as_graph` takes.
     k
         How many. If there are fewer, all are returned.
-    weight, containing, excluding
+    weight, containing, excluding, progress
         As in `maximal_cliques`.
-    progress
-        As in `max_clique`.
 
     Returns
     -------
@@ -264,7 +289,7 @@ def top_cliques(
     >>> mc.top_cliques([(1, 2), (2, 3), (1, 3), (3, 4), (4, 5)], 2, weight=[2, 1, 1, 2, 5])
     [(4, 5), (1, 2, 3)]
     """
-    return _top(graph, CLIQUE, k, weight, containing, excluding, "ignore", progress)
+    return _top(_model(graph, CLIQUE, weight, containing, excluding), k, progress)
 
 
 def top_independent_sets(
@@ -278,9 +303,6 @@ def top_independent_sets(
     progress: bool | Watcher | None = None,
 ) -> list[Found]:
     """Find the `k` largest or heaviest maximal independent sets, without listing the rest.
-
-    A connected sparse graph of many thousand vertices is slow: each further set can take a solve
-    for each of its members.
 
     Parameters
     ----------
@@ -311,7 +333,7 @@ def top_independent_sets(
     >>> mc.top_independent_sets([(1, 2), (2, 3), (3, 4)], 2, weight=[1, 5, 2, 1])
     [(2, 4), (1, 3)]
     """
-    return _top(graph, INDEPENDENT_SET, k, weight, containing, excluding, loops, progress)
+    return _top(_model(graph, INDEPENDENT_SET, weight, containing, excluding, loops), k, progress)
 
 
 def count_maximal_cliques(
@@ -321,6 +343,7 @@ def count_maximal_cliques(
     limit: int | None = None,
     containing: Vertices = None,
     excluding: Vertices = None,
+    progress: bool | Watcher | None = None,
 ) -> int:
     """Count what `maximal_cliques` would yield, much faster, since no tuple is built.
 
@@ -328,7 +351,7 @@ def count_maximal_cliques(
     ----------
     graph
         A `Graph`, or anything that `as_graph` takes.
-    min_size, containing, excluding
+    min_size, containing, excluding, progress
         As in `maximal_cliques`.
     limit
         Stop at this count.
@@ -345,72 +368,55 @@ def count_maximal_cliques(
     2
     """
     most = float("inf") if limit is None else checks.integer("limit", limit)
-    rest = constrained(as_graph(graph), CLIQUE, containing, excluding)
-    lister = listers.maximal(rest, CLIQUE, checks.integer("min_size", min_size))
-    for _ in listers.batches(lister, None):
-        if lister.count >= most:
-            break
+    rest = _model(graph, CLIQUE, None, containing, excluding).rest
+    keywords.check_threads_and_progress(None, progress)
+    with Supervisor(progress) as watch:
+        lister = listers.maximal(rest, CLIQUE, checks.integer("min_size", min_size), watch)
+        for _ in listers.batches(lister, None, watch):
+            if lister.count >= most:
+                break
     return int(min(lister.count, most))
 
 
-def _is_weighted(weight: Any) -> bool:
-    return weight is not None and weight is not False
+def _model(
+    source: Any,
+    problem: str,
+    weight: Any,
+    containing: Vertices,
+    excluding: Vertices,
+    loops: Loops = "ignore",
+) -> Model:
+    graph, is_weighted = as_graph(source, weight=weight), keywords.is_weighted({"weight": weight})
+    return model_of(problem, graph, is_weighted, containing, excluding, loops)
 
 
 def _maximal(
-    source: Any,
-    problem: str,
-    min_size: int,
-    weight: Any,
-    min_weight: float | None,
-    containing: Vertices,
-    excluding: Vertices,
-    loops: Loops,
+    model: Model, min_size: int, min_weight: float | None, progress: bool | Watcher | None
 ) -> Iterator[Found]:
-    graph, min_size = as_graph(source, weight=weight), checks.integer("min_size", min_size)
-    rest = constrained(graph, problem, containing, excluding, loops)
+    min_size = checks.integer("min_size", min_size)
     if min_weight is not None:
         min_weight = checks.finite("min_weight", min_weight)
-        if not _is_weighted(weight):
+        if model.weights is None:
             raise ValueError("min_weight needs weights; pass weight, or for a size use min_size")
-    if not _is_weighted(weight):
-        return _generate(graph, partial(listers.maximal, rest, problem, min_size))
-    terms = weighed(graph, rest), problem, tuple(graph.labels), min_size, min_weight
-    return _flattened(by_weight.maximal(*terms))
+    start = partial(questions.maximal, model, min_size=min_size, min_weight=min_weight)
+    return _lazily(model.whole, progress, start)
 
 
-def _maximum(
-    source: Any, problem: str, weight: Any, containing: Vertices, excluding: Vertices, loops: Loops
-) -> Iterator[Found]:
-    graph = as_graph(source, weight=weight)
-    rest, labels = constrained(graph, problem, containing, excluding, loops), tuple(graph.labels)
-    if not _is_weighted(weight):
-        return _flattened(optima.batches(rest, problem, labels))
-    return _flattened(by_weight.maximum(weighed(graph, rest), problem, labels))
-
-
-def _top(
-    source: Any,
-    problem: str,
-    k: int,
-    weight: Any,
-    containing: Vertices,
-    excluding: Vertices,
-    loops: Loops,
-    progress: bool | Watcher | None,
-) -> list[Found]:
-    k, graph = checks.integer("k", k, least=1), as_graph(source, weight=weight)
+def _top(model: Model, k: int, progress: bool | Watcher | None) -> list[Found]:
     keywords.check_threads_and_progress(None, progress)
-    rest = constrained(graph, problem, containing, excluding, loops)
-    terms = weighed(graph, rest, _is_weighted(weight))
-    label = graph.labels.__getitem__
-    return [tuple(map(label, members)) for members in ranking.best(terms, problem, k, progress)]
+    with Supervisor(progress) as watch:
+        sets = ranking.best(model, checks.integer("k", k, least=1), watch)
+    return [tuple(map(model.whole.labels.__getitem__, members)) for members in sets]
 
 
-def _flattened(batches: listers.Batches) -> Iterator[Found]:
-    return (found for _, batch in batches for found in batch)
+def _lazily(
+    graph: Graph, progress: bool | Watcher | None, start: Callable[[Found, Supervisor], Batches]
+) -> Iterator[Found]:
+    keywords.check_threads_and_progress(None, progress)
 
+    def generate() -> Iterator[Found]:
+        with Supervisor(progress) as watch:
+            for _, batch in start(tuple(graph.labels), watch):
+                yield from batch
 
-def _generate(graph: Graph, start: Callable[[], listers.Lister]) -> Iterator[Found]:
-    for _, batch in listers.batches(start(), tuple(graph.labels)):
-        yield from batch
+    return generate()

@@ -109,9 +109,10 @@ def max_clique(
     Notes
     -----
     A vertex of weight zero or less is never chosen, so the answer may be empty. Integer weights are
-    exact, and are refused if their absolute values sum past 2^63 - 1. Floats are rounded up to
-    multiples of at most 2^-60 of their positive total, so an "optimal" set can fall short of the
-    optimum by that much for each of its vertices.
+    exact, and are refused if their absolute values sum past 2^63 - 1. Floats that are whole or
+    short decimals, such as prices, are exact too. Others are rounded up to multiples of at most
+    2^-60 of their positive total, so an "optimal" set can fall short of the optimum by that much
+    for each of its vertices.
 
     References
     ----------

@@ -5,17 +5,20 @@ import signal
 import subprocess
 import sys
 from functools import partial
+from itertools import product
 
 import networkx as nx
 import numpy as np
 import pytest
-from support import STORED, as_lists, complement, hurried, padded, random_matrix
+from support import STORED, as_lists, complement, hurried, padded, random_matrix, turn
 
 import maxclique as mc
 from bench.nested import nested_graph
 from bench.suites.structure import petersen_graphs
 from bench.tester import Planned
+from maxclique._call import model
 from maxclique._checkpoint import file
+from maxclique._graphs.weights import rounded_units
 from maxclique._solver import plans
 from maxclique._system import kernels
 from maxclique.algorithms import Auto
@@ -99,7 +102,7 @@ def test_version_1_keeps_its_finished_work(tmp_path, name):
         nodes += resumed.stats.nodes
     assert (resumed.weight, resumed.optimal) == (whole.weight, True)
     assert nodes <= 1.1 * NODES_LEFT_IN_VERSION_1[name] + 100
-    assert (tmp_path / "c").read_bytes()[len(file.MAGIC)] == 2
+    assert (tmp_path / "c").read_bytes()[len(file.MAGIC)] == 3
 
 
 @pytest.mark.parametrize("name", ["sparse-core", "components"])
@@ -154,6 +157,16 @@ def test_version_2_keeps_its_work_whatever_the_units(tmp_path, name, factor):
     assert sum(run.stats.nodes for run in runs) < 2_500 < whole.stats.nodes / 2
 
 
+def test_version_3_keeps_its_work_on_a_stored_kernel(tmp_path):
+    """It was saved eight tenths of the way through the proof, with weights in tenths."""
+    shutil.copy(STORED / "checkpoints-v3" / "kernel", tmp_path / "c")
+    graph = mc.read(STORED / "checkpoints-v3" / "kernel.npz")
+    solve = partial(mc.max_independent_set, graph, weight=True, threads=1, algorithm=NO_HEURISTIC)
+    whole, resumed = solve(), solve(checkpoint=tmp_path / "c")
+    assert (resumed.weight, resumed.optimal) == (pytest.approx(whole.weight), True)
+    assert 0 < resumed.stats.nodes < 0.5 * whole.stats.nodes
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_nested_parts_resume(tmp_path, seed):
     matrix, weights, optimum = nested_graph(np.random.default_rng(seed), 400, seed % 2)
@@ -170,6 +183,62 @@ def test_solved_components_are_not_solved_again(tmp_path):
     budget = mc.max_independent_set(graph).stats.iterations // 5
     results = in_slices(mc.max_independent_set, graph, tmp_path / "c", budget, threads=1)
     assert (results[-1].size, 5 <= len(results) <= 7) == (8000, True)
+
+
+def reducible(seed):
+    """A hard core, with paths and pendant triangles that both kinds of reductions shrink."""
+    graph, rng = nx.random_regular_graph(12, 130, seed), np.random.default_rng(seed)
+    for start in range(130, 3130, 6):
+        nx.add_path(graph, [start + 5, *range(start, start + 5)])
+        graph.add_edges_from([(start, start + 2), (start + 4, int(rng.integers(130)))])
+    return mc.as_graph(graph, weight=rng.integers(20, 30, len(graph)) / 10)
+
+
+@pytest.mark.parametrize("is_weighted", [False, True])
+def test_version_3_resumes_whatever_the_reductions_and_units_have_become(
+    tmp_path, monkeypatch, is_weighted
+):
+    turn(monkeypatch, cached_vertices=0)
+    solve = partial(mc.max_independent_set, reducible(0), weight=is_weighted, threads=1)
+    whole, given = solve(algorithm=NO_HEURISTIC), {"checkpoint": tmp_path / "c"}
+    solve(algorithm=NO_HEURISTIC, max_iterations=whole.stats.iterations * 8 // 10, **given)
+    assert any(key.endswith("split by locality") for key in file.load(str(tmp_path / "c")).entries)
+    monkeypatch.setattr(model, "to_units", lambda weights, *_: rounded_units(weights))
+    rules = tuple(
+        x for x in plans.AUTO.rules if "reductions" not in x.name and x.name != "locality"
+    )
+    resumed = solve(algorithm=Planned(plan=plans.PROOF_ALONE._replace(rules=rules)), **given)
+    assert (resumed.weight, resumed.optimal) == (pytest.approx(whole.weight), True)
+    assert 0 < resumed.stats.nodes < 0.5 * whole.stats.nodes
+
+
+def test_a_damaged_kernel_or_unit_is_refused_or_harmless(tmp_path):
+    path, graph, rng = str(tmp_path / "c"), reducible(1), np.random.default_rng(0)
+    solve = partial(mc.max_independent_set, graph, weight=True, checkpoint=path, max_iterations=500)
+    solve()
+    good, refusals = file.load(path), 0
+    places = [
+        (key, name)
+        for key, entry in good.entries.items()
+        if "stages" in entry or key == "units"
+        for name in entry
+        if name != "beats"
+    ]
+    assert {"log", "kept", "neighbours", "integers"} <= {name for _, name in places}
+    for (key, name), value in product(places, (-1, 2**30, None)):
+        array = good.entries[key][name].copy()
+        if value is None:
+            array = array[:-1]
+        elif name != "weights" or value < 0:
+            array[rng.integers(len(array))] = np.int64(value).astype(array.dtype)
+        file.save(
+            path, good._replace(entries=good.entries | {key: good.entries[key] | {name: array}})
+        )
+        try:
+            solve()
+        except (mc.CheckpointError, RuntimeError):
+            refusals += 1
+    assert refusals > 2 * len(places) // 3
 
 
 def resigned(body):
@@ -193,7 +262,7 @@ def test_foreign_and_damaged_files_are_refused_and_left_alone(tmp_path):
         (good[:-1], mc.max_clique, MATRIX, {}, "damaged"),
         (good[:300] + b"?" + good[301:], mc.max_clique, MATRIX, {}, "damaged"),
         (
-            resigned(good[:version] + b"\x03" + good[version + 1 : -32]),
+            resigned(good[:version] + b"\x04" + good[version + 1 : -32]),
             mc.max_clique,
             MATRIX,
             {},

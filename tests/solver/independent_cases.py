@@ -10,6 +10,7 @@ from support import complement, opened_control, random_matrix, remembered
 
 import maxclique as mc
 from bench.nested import heaviest_clique
+from maxclique._core import lifting
 from maxclique._solver.part import Part
 from maxclique._solver.policy import Budget
 from maxclique._solver.task import Task
@@ -81,6 +82,10 @@ def value_of(matrix, weights, vertices):
     assert not matrix[np.ix_(vertices, vertices)].any()
     assert len(set(vertices.tolist())) == len(vertices)
     return len(vertices) if weights is None else int(weights[vertices].sum())
+
+
+def lifted(reducer, n, solution):
+    return lifting.lift(reducer.log, n, reducer.n_ever, reducer.kernel_vertices[solution])
 
 
 def part_of(matrix, weights=None, to_beat=0):

@@ -3,6 +3,7 @@
 import math
 import pickle
 
+import networkx as nx
 import numpy as np
 import pytest
 from support import (
@@ -184,3 +185,20 @@ def test_flags(cli):
     assert "nothing reaches the cutoff" in solve("--cutoff", 4)
     assert "error: --containing holds 1 and 4" in solve("--containing", "1,4")
     assert "--containing and --excluding both" in solve("--containing", 1, "--excluding", 1)
+
+
+@pytest.mark.parametrize(
+    ("solve", "given", "fault"),
+    [
+        (mc.max_clique, {"initial": "ac"}, "it holds 'a' and 'c', which are not adjacent"),
+        (mc.max_independent_set, {"initial": "abd"}, "it holds 'a' and 'b', which are adjacent"),
+        (mc.min_vertex_cover, {"initial": "b"}, "it lacks both 'c' and 'd'"),
+        (mc.max_clique, {"initial": "bc", "excluding": ["c"]}, "it holds 'c'"),
+        (mc.max_clique, {"initial": "b", "containing": ["c"]}, "it lacks 'c'"),
+        (mc.min_vertex_cover, {"initial": "bc", "excluding": ["c"]}, "it holds 'c'"),
+        (mc.min_vertex_cover, {"initial": "bc", "containing": ["a"]}, "it lacks 'a'"),
+    ],
+)
+def test_a_faulty_initial_solution_has_its_vertex_named(solve, given, fault):
+    with pytest.raises(ValueError, match=fault):
+        solve(nx.path_graph("abcd"), **given | {"initial": list(given["initial"])})

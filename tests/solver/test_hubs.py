@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from independent_cases import lists_of, matrix_of, optimum_of, part_of, run_engine, value_of
+from independent_cases import lifted, lists_of, matrix_of, optimum_of, part_of, run_engine, value_of
 from support import opened_control
 
 import maxclique as mc
@@ -48,7 +48,7 @@ def test_folding_into_hubs_keeps_an_optimum(is_weighted):
         kernel, inner = matrix_of(*reducer.kernel()), reducer.weights[reducer.kernel_vertices]
         best = mc.max_independent_set(kernel, weight=inner)
         assert reducer.gained + best.weight == optimum
-        assert value_of(matrix, weights, reducer.lift(best.indices)) == optimum
+        assert value_of(matrix, weights, lifted(reducer, 1300, best.indices)) == optimum
         folded += len(kernel) < 1250
     assert folded == 6
 

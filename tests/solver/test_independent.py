@@ -1,5 +1,6 @@
 """Independent sets, vertex covers, and the reductions behind them."""
 
+import independent_cases
 import networkx as nx
 import numpy as np
 import pytest
@@ -60,7 +61,7 @@ def assert_reduction_is_sound(matrix, weights, rules, certain=NONE):
     assert (kernel.sum(), len(kernel)) == (len(neighbours), reducer.n_left)
     inner = reducer.weights[reducer.kernel_vertices]
     solution = best_set(kernel, inner)
-    lifted = reducer.lift(solution)
+    lifted = independent_cases.lifted(reducer, len(matrix), solution)
     value = len(lifted) if weights is None else weights[lifted].sum()
     assert is_clique(complement(matrix), lifted)
     assert (

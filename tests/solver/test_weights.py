@@ -1,5 +1,6 @@
 import math
 from fractions import Fraction
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -19,7 +20,8 @@ from support import (
 )
 
 import maxclique as mc
-from maxclique._graphs.weights import exact_sum
+from bench import planning
+from maxclique._graphs.weights import exact_sum, to_units
 from maxclique.algorithms import REGISTRY, Auto
 
 KINDS = {
@@ -222,15 +224,15 @@ def test_a_search_stops_at_a_target_after_a_near_miss():
     result = mc.max_clique(
         graph, weight=weights, algorithm="local", target=3.7, max_iterations=10**6, threads=1
     )
-    assert (result.weight >= 3.7, result.stats.iterations < 10**6) == (True, True)
+    assert (result.weight >= 3.7 - 1e-9, result.stats.iterations < 10**6) == (True, True)
 
 
 def test_a_capped_weight_is_not_reported():
     seen = []
     mc.min_vertex_cover(
-        nx.path_graph(2), weight=[1.0, 1e9], initial=[1], time_limit=0, progress=seen.append
+        nx.path_graph(2), weight=[1 / 3, 1e9], initial=[1], time_limit=0, progress=seen.append
     )
-    assert seen[-1].best == 1
+    assert seen[-1].best == pytest.approx(1 / 3)
 
 
 def test_a_target_beyond_64_bits():
@@ -242,3 +244,62 @@ def test_bulk_sums_are_exact(kind):
     values = KINDS[kind](np.random.default_rng(0), 30_000)
     values[:2] = (5e-324, -0.0) if "float" in kind else (0, -1)
     assert exact_sum(values) == (math.fsum if "float" in kind else sum)(values.tolist())
+
+
+@pytest.mark.parametrize(
+    ("weights", "kind", "integers"),
+    [
+        ([6, 9, -3], "integer", [2, 3, 0]),
+        ([6.0, 9.0, 0.0], "whole", [2, 3, 0]),
+        ([0.1, 0.3, 0.2], "decimal", [1, 3, 2]),
+        ([19.99, 0.5, 3], "decimal", [1999, 50, 300]),
+        ([2e-9, 6e-9], "decimal", [1, 3]),
+        ([2e18, 6e18], "binary", [1, 3]),
+        ([5e-324, 1e-323], "binary", [1, 2]),
+        ([1 / 3] * 1000, "binary", [1] * 1000),
+    ],
+)
+def test_weights_become_small_integers_where_that_is_exact(weights, kind, integers):
+    units = to_units(np.array(weights))
+    assert (units.kind, units.integers.tolist()) == (kind, integers)
+    assert [units.to_value(each) for each in integers] == [max(w, 0) for w in weights]
+
+
+def test_one_long_float_far_down_is_noticed():
+    weights = np.append(np.full(5000, 0.25), math.pi / 1000)
+    assert to_units(weights).kind == "rounded"
+
+
+@pytest.mark.parametrize("scaled", [lambda w: w * 1.0, lambda w: w / 100, lambda w: w * 10**9])
+def test_the_form_of_the_weights_changes_no_search(scaled):
+    graph = planning.auction(np.random.default_rng(0), 150)
+    weights = graph.weights % 5 + 1
+    for solve in (mc.max_independent_set, mc.min_vertex_cover):
+        plain, other = (solve(graph, weight=w, threads=1) for w in (weights, scaled(weights)))
+        assert (other.vertices, other.stats.nodes) == (plain.vertices, plain.stats.nodes)
+        assert other.weight == other.upper_bound == math.fsum(scaled(weights)[other.indices])
+
+
+def test_decimals_reach_a_mark_as_typed():
+    path = nx.path_graph(3)
+    for weights, mark in (([0.1, 0.8, 0.7], 0.8), ([0.1, 0.3, 0.2], 0.1 + 0.2)):
+        for order in (weights, weights[::-1]):
+            assert mc.max_independent_set(path, weight=order, cutoff=mark).status == "optimal"
+            assert mc.max_independent_set(path, weight=order, cutoff=mark + 0.01).status == "cutoff"
+
+
+@pytest.mark.parametrize("unit", [1, 1.0, 0.01, 1 / 3, 5e-324, 1e300])
+def test_stopped_bounds_hold_and_equal_bounds_mean_optimal(unit):
+    for seed, matrix in enumerate(small_matrices(40)):
+        counts = np.random.default_rng(seed).integers(1, 9, len(matrix))
+        weights = np.round(counts * unit, 2) if unit == 0.01 else counts * unit
+        for solve, side in ((mc.max_clique, 1), (mc.min_vertex_cover, -1)):
+            optimum = solve(matrix, weight=weights).weight
+            beyond = math.nextafter(optimum, side * math.inf)
+            for cutoff, most in product((None, optimum, beyond), (0, None)):
+                result = solve(matrix, weight=weights, cutoff=cutoff, max_iterations=most)
+                assert result.optimal == (result.lower_bound == result.upper_bound)
+                if result.optimal:
+                    assert result.weight == pytest.approx(optimum, rel=1e-14, abs=0)
+                else:
+                    assert result.lower_bound <= optimum <= result.upper_bound

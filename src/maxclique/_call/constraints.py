@@ -21,7 +21,7 @@ Loops: TypeAlias = Literal["ignore", "conflict"]
 Vertices: TypeAlias = Iterable[Label] | None
 
 _NONE: Indices = np.empty(0, np.int32)
-_CONFLICTS = {
+CONFLICTS = {
     CLIQUE: "which are not adjacent",
     INDEPENDENT_SET: "which are adjacent",
     VERTEX_COVER: "so the edge between them cannot be covered",
@@ -79,7 +79,7 @@ def remainder(
         raise ValueError(f'{keyword} holds {label!r}, which has a loop, under loops="conflict"')
     if not is_feasible(storage, problem, fixed):
         u, v = graph._labels_of(find_conflict(storage, problem, fixed))
-        raise ValueError(f"{keyword} holds {u!r} and {v!r}, {_CONFLICTS[problem]}")
+        raise ValueError(f"{keyword} holds {u!r} and {v!r}, {CONFLICTS[problem]}")
     if not len(fixed) + len(barred) + len(looped):
         return None
     links = np.bincount(storage.lists_of(fixed)[1], minlength=graph.n_vertices)

@@ -8,19 +8,21 @@ import numpy as np
 
 from maxclique._call.constraints import (
     CLIQUE,
+    CONFLICTS,
     INDEPENDENT_SET,
     VERTEX_COVER,
-    Remainder,
+    find_conflict,
     is_feasible,
 )
-from maxclique._common.types import Array, Indices
+from maxclique._call.model import Model, first_part
+from maxclique._common.types import Indices
 from maxclique._core.control import SearchControl
-from maxclique._graphs.storage import AdjacencyLists, BitMatrix, complement_of
-from maxclique._graphs.weights import Units, check_sum, exact_sum, to_cover_units, to_units
+from maxclique._graphs.storage import AdjacencyLists
+from maxclique._graphs.weights import Units, exact_sum
 from maxclique._solver.agenda import Opening
 from maxclique._solver.ledger import Totals, add
 from maxclique._solver.log import Log
-from maxclique._solver.part import Part, suits_lists
+from maxclique._solver.part import Part
 from maxclique._solver.rules.weightless import without_weightless
 from maxclique._solver.scheduler import Scheduler
 from maxclique._solver.task import NO_VERTICES, Task
@@ -39,58 +41,34 @@ class Problem:
     log: Log | None = None
 
     def __init__(
-        self,
-        name: str,
-        whole: Graph,
-        is_weighted: bool,
-        target: float | None = None,
-        clock: SearchControl | None = None,
-        cutoff: float | None = None,
-        rest: Remainder | None = None,
+        self, model: Model, target: float | None = None, cutoff: float | None = None
     ) -> None:
-        """Preparing the weights stops at the deadline of `clock`."""
-        self.name = name
+        self.model, self.name, self.whole = model, model.problem, model.whole
+        self.weights, self.units = weights, units = model.weights, model.units
         self.totals: Totals = {}
         """What each rule and engine has cost and gained."""
-        self.whole = self.graph = graph = whole
-        self.is_cover = name == VERTEX_COVER
+        self.is_cover = self.name == VERTEX_COVER
         self.cutoff = cutoff
         self.target = target if target is None or self.reaches(target, cutoff, True) else cutoff
-        self.weights = weights = whole.weights if is_weighted else None
-        self.units: Units | None = None
-        self._rest = rest
-        self._certain = NO_VERTICES
-        """The vertices outside `graph` that are in every solution."""
+        self._rest = rest = None if model.is_whole else model.rest
+        self.graph, self._certain = self.whole, NO_VERTICES
+        """The latter are the vertices outside `graph` that are in every solution."""
         if rest is not None:
-            self.graph = graph = Graph._of(rest.storage)
-            self._certain = rest.fixed
+            self.graph, self._certain = Graph._of(rest.storage), rest.fixed
             if self.is_cover:
-                self._certain = _all_but(whole.n_vertices, np.concatenate((rest.ids, rest.fixed)))
-        self._all_units = graph.n_vertices
+                searched = np.concatenate((rest.ids, rest.fixed))
+                self._certain = _all_but(self.whole.n_vertices, searched)
+        self._all_units = int(units.integers.sum()) if units else self.graph.n_vertices
         self._offset: float = len(self._certain)
         """What every solution is worth beyond its units."""
-        self._is_capped: Array | None = None
+        self._is_capped = units.is_capped if units else None
         if weights is not None:
-            self._weigh(weights, clock)
+            constant = weights[self._certain]
+            if self.is_cover and (own := model.rest_weights) is not None:
+                constant = np.concatenate((constant, own[own < 0]))
+            self._offset = exact_sum(constant)
         self.floor = 0 if cutoff is None else self._target_units(cutoff) - 1
         """A found set of no more units than this falls short of the cutoff."""
-
-    def _weigh(self, weights: Array, clock: SearchControl | None) -> None:
-        constant = weights[self._certain]
-        if self._rest is not None:
-            check_sum(weights)
-            weights = weights[self._rest.ids]
-        if self.is_cover:
-            constant = np.concatenate((constant, weights[weights < 0]))
-        if self.is_cover and weights.dtype.kind == "f":
-            own = clock or SearchControl()
-            self.units, self._is_capped = to_cover_units(self.graph._storage, weights, own)
-            if own is not clock and own.error:
-                raise own.error
-        else:
-            self.units = to_units(weights)
-        self._offset = exact_sum(constant)
-        self._all_units = int(self.units.integers.sum())
 
     def solution_of(self, found: Indices) -> Indices:
         """In ascending order."""
@@ -109,13 +87,29 @@ class Problem:
         inside = np.flatnonzero(np.isin(self._rest.ids, found)).astype(np.int32)
         return inside if np.array_equal(self.solution_of(inside), np.sort(solution)) else None
 
+    def found_from(self, initial: Indices) -> Indices:
+        """The same for a solution of the caller's, whose fault is named if it has one."""
+        label, storage = self.whole._labels_of, self.whole._storage
+        found = _all_but(self.whole.n_vertices, initial) if self.is_cover else initial
+        if not is_feasible(storage, self.name, found):
+            u, v = label(find_conflict(storage, self.name, found))
+            fault = f"it {'lacks both' if self.is_cover else 'holds'} {u!r} and {v!r}"
+            raise ValueError(
+                f"initial is not {NOUNS[self.name]} of the graph: {fault}, {CONFLICTS[self.name]}"
+            )
+        if (inside := self.found_in(initial)) is not None:
+            return inside
+        rest = self.model.rest
+        missing = np.setdiff1d(rest.fixed, found)
+        stray = np.setdiff1d(found, np.concatenate((rest.ids, rest.fixed)))
+        verb = "holds" if (len(missing) > 0) == self.is_cover else "lacks"
+        raise ValueError(
+            "initial is not in keeping with containing, excluding and loops: "
+            f"it {verb} {label(missing if len(missing) else stray)[0]!r}"
+        )
+
     def is_feasible(self, found: Indices) -> bool:
         return is_feasible(self.graph._storage, self.name, found)
-
-    def is_solution(self, solution: Indices) -> bool:
-        """Of the whole graph, whatever the constraints."""
-        found = _all_but(self.whole.n_vertices, solution) if self.is_cover else solution
-        return is_feasible(self.whole._storage, self.name, found)
 
     def improved(self, found: Indices) -> Indices:
         """Without weightless vertices, and with the capped ones, whose units are too few."""
@@ -141,8 +135,11 @@ class Problem:
             return if_unset
         return weight <= mark if self.is_cover else weight >= mark
 
-    def weight_of(self, solution: Indices) -> float:
-        return len(solution) if self.weights is None else exact_sum(self.weights[solution])
+    def has_reached(self, weight: float, found_units: int, mark: float | None) -> bool:
+        """Decimals count as typed: 0.1 and 0.7 reach 0.8, although their float sum is less."""
+        if mark is not None and self.units is not None and self.units.kind == "decimal":
+            return found_units >= self._target_units(mark)
+        return self.reaches(weight, mark)
 
     def value(self, found_units: int) -> float:
         units = self._all_units - found_units if self.is_cover else found_units
@@ -150,36 +147,36 @@ class Problem:
 
     def bound(self, found_units: int) -> float:
         """Like `value`, with every rounding of floats going the safe way."""
-        if self.units is None or self.units.shift is None:
+        units, offset = self.units, self._offset
+        if (
+            units is None
+            or not units.is_float
+            or (units.kind in ("whole", "binary") and not offset)
+        ):
             return self.value(found_units)
         if not self.is_cover:
-            positives = self.units.to_value(found_units)
-            margin = 4 * math.ulp(max(positives, abs(self._offset))) if self._offset else 0
-            return math.nextafter(positives + self._offset + margin, math.inf)
-        positives = self.units.to_value(
-            max(self._all_units - found_units - self.graph.n_vertices, 0)
-        )
-        lowest = positives + self._offset - 4 * math.ulp(max(positives, abs(self._offset)))
-        return lowest if self._offset < 0 else max(lowest, 0.0)
+            positives = units.to_value(found_units)
+            is_blurred = offset or units.kind == "decimal"
+            margin = 4 * math.ulp(max(positives, abs(offset))) if is_blurred else 0
+            return math.nextafter(positives + offset + margin, math.inf)
+        positives = units.to_value(max(self._all_units - found_units - self._rounding(), 0))
+        lowest = positives + offset - 4 * math.ulp(max(positives, abs(offset)))
+        return lowest if offset < 0 else max(lowest, 0.0)
+
+    def _rounding(self) -> int:
+        """A set has fewer than this many units too many."""
+        return self.graph.n_vertices if self.units and self.units.kind == "rounded" else 0
 
     def _target_units(self, target: float) -> int:
         """The fewest units that may meet the target. With floats they may also fall just short."""
-        units = self.units or Units(np.empty(0), None)
-        if units.shift is None:
-            if self.is_cover:
-                return self._all_units - units.at_most(target) + int(self._offset)
-            return units.at_least(target) - int(self._offset)
-        from fractions import Fraction
-
-        wanted, offset = Fraction(target), Fraction(self._offset)
-        blur = (abs(wanted) + abs(offset)) / 2**50
-        if self.is_cover:  # Each of its vertices was rounded up by less than a unit.
-            most = units.at_most(wanted - offset + blur) + self.graph.n_vertices
+        units = self.units or Units(NO_VERTICES)
+        if self.is_cover:
+            most = -units.fewest_reaching(-target, -self._offset) + self._rounding()
             return self._all_units - most
-        return units.at_least(wanted - offset - blur)
+        return units.fewest_reaching(target, self._offset)
 
     def open(self, control: SearchControl) -> None:
-        integers = None if self.units is None else self.units.integers
+        integers = None if self.units is None or self.units.are_ones else self.units.integers
         target = None if self.target is None else self._target_units(self.target)
         control.open(self.graph.n_vertices, integers, target)
 
@@ -193,12 +190,13 @@ class Problem:
 
     def _is_near_miss(self, control: SearchControl) -> bool:
         """Whether the search has reached the target in units, but not in the caller's weights."""
-        if self.units is None or self.units.shift is None:
+        if self.units is None or not self.units.is_float:
             return False
         found = self.best_found(control)
         if self.target is None or control.best < control.target:
             return False
-        return not self.reaches(self.weight_of(self.solution_of(found)), self.target)
+        weight = self.model.weight_of(self.solution_of(found))
+        return not self.has_reached(weight, control.best, self.target)
 
     def _solve(self, task: Task, method: Algorithm) -> None:
         if self.floor > task.control.best:
@@ -210,15 +208,9 @@ class Problem:
             task.control.raise_floor(self.floor)
         if (positive := without_weightless(task)) is None:
             return
-        task, storage = positive, positive.storage
-        is_independent = self.name != CLIQUE
-        if is_independent and isinstance(storage, BitMatrix):
-            is_sparse = suits_lists(storage.n_vertices, storage.n_edges)
-            is_independent = is_sparse and isinstance(method, Auto)
-            storage = storage.as_lists() if is_independent else complement_of(storage)
-            task = task._replace(storage=storage)
         plan = method._plan()
-        part = Part(task._replace(tuning=plan.tuning) if plan.tuning else task, is_independent)
+        task = positive._replace(tuning=plan.tuning) if plan.tuning else positive
+        part = first_part(task, self.name, isinstance(method, Auto))
         if not (plan.opening and self._ends_in(plan.opening, part)):
             Scheduler(part, plan, self.totals, self.log).run()
 

@@ -33,12 +33,13 @@ def _assembled(kind: type[_Record], **fields: object) -> _Record:
 
 
 def _status(problem: Problem, control: SearchControl, weight: float) -> Status:
-    is_short = not problem.reaches(weight, problem.cutoff, if_unset=True)
+    cutoff = problem.cutoff
+    is_short = cutoff is not None and not problem.has_reached(weight, control.best, cutoff)
     if is_short and (control.proven or control.bound <= problem.floor):
         return "cutoff"
-    if control.proven:
+    if control.proven or problem.bound(control.bound) == weight:
         return "optimal"
-    if problem.reaches(weight, problem.target):
+    if problem.has_reached(weight, control.best, problem.target):
         return "target_reached"
     return control.reason or "iteration_limit"
 
@@ -49,7 +50,7 @@ def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
         raise RuntimeError(f"{algorithm} gave an invalid answer; this is a bug in maxclique")
     indices = problem.solution_of(found)
     indices.flags.writeable = False
-    weight = problem.weight_of(indices)
+    weight = problem.model.weight_of(indices)
     bound = weight if control.proven else problem.bound(control.bound)
     status = _status(problem, control, weight)
     if status == "cutoff" and problem.cutoff is not None and problem.reaches(bound, problem.cutoff):
@@ -68,7 +69,7 @@ def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
         weight=weight,
         lower_bound=min(weight, bound),
         upper_bound=max(weight, bound),
-        optimal=control.proven,
+        optimal=bool(bound == weight),
         status=status,
         problem=problem.name,
         algorithm=algorithm,

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from maxclique._call import keywords, reports
-from maxclique._call.constraints import remainder
+from maxclique._call.constraints import VERTEX_COVER
 from maxclique._call.keywords import Keywords
-from maxclique._call.problems import NOUNS, Problem, leave_time_to_answer
+from maxclique._call.model import model_of
+from maxclique._call.problems import Problem, leave_time_to_answer
 from maxclique._call.watching import Watcher, watch
 from maxclique._core import tiny
 from maxclique._core.control import SearchControl
@@ -70,31 +71,37 @@ def run_checked(name: str, source: Any, given: Keywords, method: Algorithm) -> R
     graph = as_graph(source, weight=given.get("weight"))
     if answer := _if_tiny(name, graph, given, control.seconds):
         return answer
-    containing, excluding = given.get("containing"), given.get("excluding")
-    rest = remainder(graph, name, containing, excluding, given.get("loops", "ignore"))
+    path = given.get("checkpoint")
     if time_limit is not None:
         leave_time_to_answer(name, graph, control)
-    # A checkpoint's weights must not depend on how far their preparation came.
-    clock = control if given.get("checkpoint") is None else None
-    target, cutoff = _plain(given.get("target")), _plain(given.get("cutoff"))
-    problem = Problem(name, graph, keywords.is_weighted(given), target, clock, cutoff, rest)
+    constraints = given.get("containing"), given.get("excluding"), given.get("loops", "ignore")
+    # A checkpoint keeps its first units, which should not depend on how far their preparation came.
+    clock = control if path is None else None
+    model, journal = model_of(name, graph, keywords.is_weighted(given), *constraints, clock), None
+    if path is not None:
+        from maxclique._checkpoint.journal import Journal
+
+        interval = float(given.get("checkpoint_interval", 60))
+        journal = Journal(os.fsdecode(path), interval, model.rest.storage, name)
+        covered = model.rest.storage if name == VERTEX_COVER else None
+        model = model._replace(units=journal.units_for(model.rest_weights, model.units, covered))
+    problem = Problem(model, _plain(given.get("target")), _plain(given.get("cutoff")))
     problem.open(control)
     if (initial := given.get("initial")) is not None:
-        if not problem.is_solution(solution := np.unique(graph._indices_of(initial))):
-            raise ValueError(f"initial is not {NOUNS[name]} of the graph")
-        if (found := problem.found_in(solution)) is None:
-            raise ValueError("initial is not in keeping with containing, excluding and loops")
-        control.offer(problem.improved(found))
+        control.offer(problem.improved(problem.found_from(np.unique(graph._indices_of(initial)))))
     task = Task(
         problem.graph._storage,
         control,
         seed=int(given.get("seed", 0)) % 2**64,
         threads=int(given.get("threads") or usable_cpus()),
         has_limit=max_iterations is not None or (time_limit is not None and time_limit < math.inf),
+        journal=journal,
     )
+    if journal:
+        journal.open(control, problem.is_feasible)
     if log.is_wanted():
         _open_log(problem, task, method)
-    if given.get("client") is None and given.get("checkpoint") is None:
+    if given.get("client") is None and path is None:
         failure = _search(problem, task, method, given.get("progress"))
     else:
         failure = _search_long(problem, task, method, given)
@@ -127,25 +134,15 @@ def _search_long(
 ) -> BaseException | None:
     """`_search` with a checkpoint, a cluster or both."""
     from maxclique._checkpoint import sigterm
-    from maxclique._checkpoint.journal import Journal
 
     with ExitStack() as stack:
         if (client := given.get("client")) is not None:
             from maxclique._cluster.connection import Cluster
 
             task = task._replace(cluster=Cluster(client))
-        if (path := given.get("checkpoint")) is not None:
-            journal = Journal(
-                os.fsdecode(path),
-                float(given.get("checkpoint_interval", 60)),
-                problem.graph,
-                problem.name,
-                task.control,
-                problem.is_feasible,
-            )
-            task = task._replace(journal=journal)
+        if task.journal:
             stack.enter_context(sigterm.deferred(task.control))
-            journal.save()  # So that a path that cannot be written is reported now.
+            task.journal.save()  # So that a path that cannot be written is reported now.
         failure = _search(problem, task, method, given.get("progress"))
         if task.journal and not isinstance(failure, CheckpointError):
             task.journal.save()

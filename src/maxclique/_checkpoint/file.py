@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxclique._checkpoint import version1
+from maxclique._checkpoint import older
 from maxclique._solver.protocols import Entry
 from maxclique._system.atomic import replacing
 from maxclique.errors import CheckpointError
 
 MAGIC = b"maxclique checkpoint\n"
-VERSION = 2
+VERSION = 3
 SPARE = ".new"
 """The suffix of the file that takes the progress while the checkpoint cannot be replaced."""
 
@@ -72,7 +72,7 @@ def _load(path: str) -> Checkpoint | None:
         version, header_size = _SIZES.unpack_from(body, len(MAGIC))
         if 1 <= version <= VERSION:
             fingerprint, entries = _parse(body, len(MAGIC) + _SIZES.size, header_size)
-            return Checkpoint(fingerprint, version1.migrate(entries) if version == 1 else entries)
+            return Checkpoint(fingerprint, older.migrate(entries, version))
     except (ValueError, TypeError, KeyError, OverflowError, struct.error) as error:
         raise CheckpointError(f"{path}: the checkpoint is damaged ({error})") from None
     raise CheckpointError(f"{path}: format version {version} needs a newer release of maxclique")

@@ -3,72 +3,98 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
-from maxclique._checkpoint import file, version1
+from maxclique._checkpoint import file, older, units
 from maxclique._checkpoint.file import Checkpoint
 from maxclique._checkpoint.keys import WHOLE, digest, key_of
 from maxclique._checkpoint.page import Page
-from maxclique._checkpoint.retired import RETIRED_RULES
-from maxclique._common.types import Indices
+from maxclique._common.types import Array, Indices
 from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import AdjacencyLists, Storage
+from maxclique._graphs.weights import Units
+from maxclique._solver.part import LISTS, Part
 from maxclique._solver.protocols import Entry
+from maxclique._solver.rule import Rule
 from maxclique._solver.rules.cores import CORE
+from maxclique._solver.rules.kernel import Kernel
 from maxclique._system.atomic import KeptElsewhereError
 from maxclique.errors import CheckpointError
 from maxclique.graph import Graph
 
-# A search that began with this entry knows its parts by the reductions that spare hubs.
-_SPARES_HUBS = "spares hubs"
+_UNITS = "units"
+_SPLIT = "split by "
 
 
 class Journal:
-    is_migrated = False
-    retired_rules = RETIRED_RULES
+    """`units_for` and then `open` must be called before a search can use it."""
 
-    def __init__(
-        self,
-        path: str,
-        interval: float,
-        graph: Graph,
-        problem: str,
-        control: SearchControl,
-        is_solution: Callable[[Indices], bool],
-    ) -> None:
-        self._path = path
-        self._interval = interval
-        self._control = control
+    def __init__(self, path: str, interval: float, storage: Storage, problem: str) -> None:
+        self._path, self._interval = path, interval
         self._saved_at = 0.0
         self._has_warned = self._has_root = False
-        self._fingerprint = {
-            "graph": digest(np.array([graph.n_vertices], np.int64), graph.edge_indices()),
-            "problem": problem,
-            "weights": digest(control.weights),
-        }
-        self._entries: dict[str, Entry] = {}
-        self._pages = [Page(path, self._entries, WHOLE, control)]
-        if (saved := file.load(path)) is not None:
-            self._adopt(saved, is_solution)
-        else:
-            self._entries[_SPARES_HUBS] = {"is_set": np.ones(1, np.uint8)}
-        self.spares_hubs = _SPARES_HUBS in self._entries
-
-    def _adopt(self, saved: Checkpoint, is_solution: Callable[[Indices], bool]) -> None:
+        size, edges = np.array([storage.n_vertices], np.int64), Graph._of(storage).edge_indices()
+        self._fingerprint = {"graph": digest(size, edges), "problem": problem}
+        self._saved = file.load(path)
+        self._entries: dict[str, Entry] = dict(self._saved.entries) if self._saved else {}
         for name, expected in self._fingerprint.items():
-            if saved.fingerprint.get(name) != expected:
-                other = "other weights" if name == "weights" else f"another {name}"
-                if name != "problem":
-                    other += ", or for other containing, excluding or loops"
-                raise CheckpointError(f"{self._path}: the checkpoint is for {other}")
-        self._entries.update(saved.entries)
-        self.is_migrated = version1.MARK in self._entries
-        answer = self._pages[0].saved_answer()
-        if answer is None or not is_solution(answer["solution"]):
-            raise CheckpointError(f"{self._path}: the checkpoint's solution is not valid")
-        self._pages[0].restore()
+            self._check(name, expected)
+
+    def _check(self, name: str, expected: str) -> None:
+        if self._saved and self._saved.fingerprint.get(name) != expected:
+            other = "other weights" if name == "weights" else f"another {name}"
+            if name != "problem":
+                other += ", or for other containing, excluding or loops"
+            raise CheckpointError(f"{self._path}: the checkpoint is for {other}")
+
+    def units_for(
+        self, weights: Array | None, own: Units | None, covered: Storage | None
+    ) -> Units | None:
+        """Those that the saved work is in. `own` are for a new search."""
+        self._fingerprint["weights"] = expected = digest(weights)
+        if weights is None or own is None:
+            self._check("weights", expected)
+            return None
+        if _UNITS in self._entries:
+            self._check("weights", expected)
+            if (saved := units.from_entry(self._entries[_UNITS], len(weights))) is None:
+                raise CheckpointError(f"{self._path}: the checkpoint is damaged (its units)")
+            return saved
+        if self._saved:
+            own = older.units_of(weights, covered)
+            self._check("weights", digest(own.integers))
+        self._entries[_UNITS] = units.as_entry(own)
+        return own
+
+    def open(self, control: SearchControl, is_solution: Callable[[Indices], bool]) -> None:
+        """Restores the solution and the bound into `control`."""
+        self._control = control
+        self._pages = [Page(self._path, self._entries, WHOLE, control)]
+        if self._saved:
+            answer = self._pages[0].saved_answer()
+            if answer is None or not is_solution(answer["solution"]):
+                raise CheckpointError(f"{self._path}: the checkpoint's solution is not valid")
+            self._pages[0].restore()
+        self._saved = None
+
+    def first_rules(self, part: Part, rules: Sequence[Rule]) -> tuple[list[Rule], bool]:
+        page = part.page
+        assert isinstance(page, Page)
+        known = {rule.name: rule for rule in (*rules, *older.rules_of(self._entries))}
+        for name in page.names_after(_SPLIT):
+            # A part and its child can be the same graph, and then share their entries.
+            if name in part.tried or (entry := page.recall(_SPLIT + name)) is None:
+                continue
+            if "stages" in entry:
+                restore = partial(Kernel.restore, entry=entry)
+                is_dear = name in known and known[name].is_dear
+                return [Rule(name, lambda _: 0, restore, (LISTS,), is_dear)], True
+            if name in known and known[name].price(part) is not None:
+                return [known[name]], True
+        return older.unrecorded_rules(self._entries, part), False
 
     def page(self, storage: Storage, control: SearchControl, is_independent: bool = False) -> Page:
         key = key_of(storage, control.weights, is_independent)
@@ -76,7 +102,7 @@ class Journal:
         page.restore()
         is_root, self._has_root = not self._has_root, True
         if is_root and isinstance(storage, AdjacencyLists) and not is_independent:
-            core = page.recall(CORE) or version1.find_core(self._entries, storage, control)
+            core = page.recall(CORE) or older.find_core(self._entries, storage, control)
             if core:
                 self._entries[f"{key}/{CORE}"] = core
         self._pages.append(page)
@@ -90,7 +116,9 @@ class Journal:
         self._pages = [page for page in self._pages if not page.is_closed]
         for page in self._pages:
             page.capture()
-        entries = {WHOLE: self._entries[WHOLE]} if self._control.proven else self._entries
+        entries = self._entries
+        if self._control.proven:
+            entries = {name: entries[name] for name in (WHOLE, _UNITS) if name in entries}
         try:
             file.save(self._path, Checkpoint(self._fingerprint, entries))
             self._has_warned = False

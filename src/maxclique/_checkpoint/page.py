@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from maxclique._common.types import Array
+from maxclique._core import lifting
 from maxclique._core.control import SearchControl
 from maxclique._solver.protocols import Entry
 from maxclique.errors import CheckpointError
@@ -39,6 +40,11 @@ class Page:
         entry = self._checked(f"{self._key}/{name}", self._is_sound_work)
         is_matched = entry and self._control and self._control.best >= entry["beats"][0]
         return entry if is_matched else None
+
+    def names_after(self, prefix: str) -> list[str]:
+        """How the names of its entries go on that start so."""
+        start = f"{self._key}/{prefix}"
+        return [key.removeprefix(start) for key in self._entries if key.startswith(start)]
 
     def keep(self, name: str, describe: Callable[[], Entry]) -> None:
         self._kept[name] = describe
@@ -106,9 +112,40 @@ class Page:
             and not np.isnan(marks.view(np.float64)).any()
         )
 
+    def _is_sound_kernel(self, entry: Entry) -> bool:
+        kept, log, n = entry["kept"], entry["log"], self._n_vertices
+        if not kept.dtype == log.dtype == np.int32 or entry["stages"].dtype != np.int64:
+            return False
+        for n_input, n_ever, gained, n_kept, length in entry["stages"].reshape(-1, 5).tolist():
+            own, most = kept[:n_kept], max(n_ever, n_input)
+            is_sound = (
+                (n_input, n_kept, length) == (n, len(own), len(log[:length]))
+                and min(gained, own.min(initial=0)) >= 0
+                and own.max(initial=0) < most <= n + len(log) + n_kept
+                and np.bincount(own).max(initial=0) <= 1
+                and lifting.is_well_formed(log[:length], most)
+            )
+            if not is_sound:
+                return False
+            n, kept, log = n_kept, kept[n_kept:], log[length:]
+        weights = entry.get("weights", np.ones(n, np.int64))
+        has_weights = weights.dtype == np.int64 and len(weights) == n and weights.min() > 0
+        if (
+            not has_weights
+            or len(kept)
+            or "tried" not in entry
+            or "can_hide_structure" not in entry
+        ):
+            return False
+        if "offsets" not in entry:
+            return len(entry["stages"]) <= 5 and self._are_vertices(entry["kept"])
+        return _are_lists(entry["offsets"], entry["neighbours"], n)
+
     def _is_sound_work(self, entry: Entry) -> bool:
         if len(entry["beats"]) != 1:
             return False
+        if "stages" in entry:
+            return self._is_sound_kernel(entry)
         if "limits" in entry:
             return self._is_sound_tree(entry)
         if "shapes" not in entry:
@@ -121,3 +158,17 @@ class Page:
             and sizes.sum() == len(entry["vertices"]) == len(entry["pivots"])
             and len(entry["counters"]) == 4
         )
+
+
+def _are_lists(offsets: Array, neighbours: Array, n: int) -> bool:
+    """Of a simple graph: each arc is there once, and so is its reverse."""
+    if offsets.dtype != np.int64 or neighbours.dtype != np.int32 or len(offsets) != n + 1:
+        return False
+    degrees = np.diff(offsets)
+    if offsets[0] or offsets[-1] != len(neighbours) or degrees.min() < 0:
+        return False
+    tails, heads = np.repeat(np.arange(n), degrees), neighbours.astype(np.int64)
+    if ((heads < 0) | (heads >= n) | (heads == tails)).any():
+        return False
+    arcs = np.sort(tails * n + heads)
+    return bool(np.diff(arcs).all()) and np.array_equal(arcs, np.sort(heads * n + tails))

@@ -12,16 +12,16 @@ from typing import Any, NamedTuple
 import click
 
 import maxclique as mc
-from maxclique._call.constraints import CLIQUE, INDEPENDENT_SET, Loops, Remainder
-from maxclique._call.watching import Watcher
+from maxclique._call.constraints import CLIQUE, INDEPENDENT_SET, Loops
+from maxclique._call.model import Model, model_of
+from maxclique._call.watching import Supervisor
 from maxclique._cli import output
 from maxclique._cli.constraints import note_loops, takes_constraints
 from maxclique._cli.inputs import Reader, parse_labels, reads_graphs
 from maxclique._cli.live import LiveLine
 from maxclique._common import checks
-from maxclique._listing import by_weight, census, listers, optima, ranking
+from maxclique._listing import census, listers, questions, ranking
 from maxclique._listing.listers import Found
-from maxclique._listing.weighed import weighed
 
 
 def _number(text: str) -> float:
@@ -98,21 +98,21 @@ def list_cliques(
     if request.weighted and graph.weights is None:
         raise ValueError(f"{file}: --weighted was given, but the file has no vertex weights")
     fixed = parse_labels(graph, containing), parse_labels(graph, excluding)
-    rest = listers.constrained(graph, problem, *fixed, loops or "ignore")
+    model = model_of(problem, graph, request.weighted, *fixed, loops or "ignore")
+    rest = model.rest
     if loops is None and problem != CLIQUE:
         note_loops(file, len(graph._storage.loops))
     if size and problem != CLIQUE:
         rest = listers.complemented(rest)
     texts = None if count else _texts(graph, as_json)
-    with LiveLine(progress) as line:
-        watcher = line.watcher
+    with LiveLine(progress) as line, Supervisor(line.watcher) as watch:
         if size and by_vertex:
-            counts = census.count_by_vertex(rest, graph.n_vertices, size, None, watcher)
+            counts = census.count_by_vertex(rest, graph.n_vertices, size, None, watch)
         elif size and count and limit is None:
-            total = census.count(rest, size, None, watcher)[size]
+            total = census.count(rest, size, None, watch)[size]
         else:
             total, started = 0, time.monotonic()
-            for found, batch in _batches(graph, rest, request, texts, watcher):
+            for found, batch in _batches(model._replace(rest=rest), request, texts, watch):
                 if batch and texts:
                     if sys.stdout.isatty():  # The lines themselves now show progress.
                         line.close()
@@ -120,6 +120,7 @@ def list_cliques(
                 total = found if limit is None else min(found, limit)
                 if total == limit:
                     break
+                watch.watcher = None  # The count is more telling.
                 line.show(f"{time.monotonic() - started:.1f} s  {total:,} found")
     # Unlike an int, a Decimal prints at any length.
     if by_vertex:
@@ -143,26 +144,12 @@ def _print(batch: list[Any], as_json: bool) -> None:
 
 
 def _batches(
-    graph: mc.Graph,
-    rest: Remainder,
-    request: _Request,
-    texts: Found | None,
-    watcher: Watcher | None,
+    model: Model, request: _Request, texts: Found | None, watch: Supervisor
 ) -> listers.Batches:
-    problem, maximal, size, min_size, weighted, min_weight, top = request
-    if size:
-        return listers.batches(listers.of_size(rest, size), texts)
-    if top:
-        best = ranking.best(weighed(graph, rest, weighted), problem, top, watcher)
-        return iter(
-            [(len(best), [tuple(map(texts.__getitem__, x)) for x in best] if texts else [])]
-        )
-    if weighted and maximal:
-        return by_weight.maximal(weighed(graph, rest), problem, texts, min_size, min_weight)
-    if weighted:
-        return by_weight.maximum(
-            weighed(graph, rest), problem, texts, min_size, min_weight, watcher
-        )
-    if maximal:
-        return listers.batches(listers.maximal(rest, problem, min_size), texts)
-    return optima.batches(rest, problem, texts, min_size, watcher)
+    if request.size:
+        return listers.batches(listers.of_size(model.rest, request.size, watch), texts, watch)
+    if request.top:
+        best = ranking.best(model, request.top, watch)
+        return iter([(len(best), listers.labelled(best, texts))])
+    ask = questions.maximal if request.maximal else questions.maximum
+    return ask(model, texts, watch, request.min_size, request.min_weight)

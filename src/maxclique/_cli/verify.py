@@ -14,6 +14,7 @@ import numpy as np
 
 import maxclique as mc
 from maxclique._call.constraints import CLIQUE, VERTEX_COVER, find_conflict, is_feasible
+from maxclique._call.model import model_of
 from maxclique._call.problems import NOUNS, Problem
 from maxclique._cli import output
 from maxclique._cli.answers import SHORTENED
@@ -138,7 +139,7 @@ def _find_fault(graph: mc.Graph, claim: dict[str, Any], name: str) -> str | None
     weight = size if graph.weights is None else exact_sum(graph.weights[indices])
     if claim.get("weight", size) not in (size, weight):
         return f"the answer claims weight {claim['weight']} but its vertices weigh {weight}"
-    found = Problem(name, graph, is_weighted=False).found_in(indices)
+    found = Problem(model_of(name, graph)).found_in(indices)
     assert found is not None
     if is_feasible(graph._storage, name, found):
         return None

@@ -12,17 +12,19 @@ class Reducer:
     n_left: int
     weights: Array
     kernel_vertices: Indices
+    kernel_weights: Array
+    n_ever: int
+    log: Indices
     def __init__(
         self,
         offsets: Offsets,
         neighbours: Indices,
         weights: Array | None,
         control: SearchControl,
+        /,
         rules: int = ...,
         spares_hubs: bool = ...,
-        /,
     ) -> None: ...
     def begin(self, certain: Indices) -> None: ...
     def run(self, steps: int) -> bool: ...
     def kernel(self) -> tuple[Offsets, Indices] | None: ...
-    def lift(self, kernel_solution: Indices) -> Indices: ...

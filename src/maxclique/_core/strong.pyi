@@ -10,6 +10,8 @@ class StrongReducer:
     edges_left: int
     kernel_weights: Array
     kernel_vertices: Indices
+    n_ever: int
+    log: Indices
     def __init__(
         self,
         offsets: Offsets,
@@ -18,12 +20,11 @@ class StrongReducer:
         control: SearchControl,
         keeps_units: bool,
         edges_a_vertex: int,
+        /,
         rules: int = ...,
         spares_hubs: bool = ...,
-        /,
     ) -> None: ...
     def begin_rules(self, certain: Indices, work: int) -> None: ...
     def begin_trials(self, growth: int, patience: int) -> None: ...
     def run(self, steps: int) -> bool: ...
     def kernel(self) -> tuple[Offsets, Indices] | None: ...
-    def lift(self, kernel_solution: Indices) -> Indices: ...

@@ -2,37 +2,46 @@
 
 from __future__ import annotations
 
-from maxclique._call.constraints import CLIQUE, Remainder, unlimited_control
+import math
+
 from maxclique._call.run import run
-from maxclique._common.types import Array, Indices, Subproblem
+from maxclique._common.types import Indices, Subproblem
 from maxclique._core.control import SearchControl
-from maxclique._listing.listers import Found
+from maxclique._listing.listers import STEPS_A_UNIT, Found, Quest
 from maxclique._solver.engines.prover.orders import Orders
+from maxclique._solver.part import Part
 from maxclique._solver.pruning import by_falling_weight, by_weight_too
 from maxclique._solver.task import NO_VERTICES, Task
 from maxclique._system import kernels
 from maxclique.graph import Graph
 
-_WORK_A_NODE = 200
-"""In the steps of the other listers."""
+WORK_A_NODE = 8
 _DIVING_WORK = 30_000
 _GUESSING_STEPS = 3_000
 """Of the solver, to learn where a rising floor will end."""
 _PARTITIONS = 3
 _FEW_NODES = 30_000
-_HOPELESS_NODES = 1e8
+
+
+def guess_floor(quest: Quest) -> int:
+    terms = {"weight": quest.weights, "max_iterations": _GUESSING_STEPS, "threads": 1}
+    progress = quest.watch.watcher and quest.watch.report
+    good = run(quest.problem, Graph._of(quest.rest.storage), {**terms, "progress": progress})  # type: ignore[typeddict-item]
+    quest.watch.check()
+    return max(int(good.weight) - 1, 0)
 
 
 class ProverLister:
-    is_hopeless = _has_chosen = False
-    expected_floor = 0
+    left = math.inf
+    last_work = 0
 
-    def __init__(self, rest: Remainder, weights: Array, floor: int | None) -> None:
-        self.rest, self.weights, self._floor = rest, weights, floor
+    def __init__(self, quest: Quest, part: Part) -> None:
+        self.rest = rest = quest.rest._replace(storage=part.clique_task().storage)
+        self.weights, self.check, self._watch = quest.weights, quest.watch.check, quest.watch
+        self.expected_floor, weights = part.control.best, quest.weights
         self.unit = int(weights[0]) if weights.min() == weights.max() else 0
         """The weight of every vertex, if they are alike. The bound is then stronger."""
-        self.root = unlimited_control(0)
-        self.control = self.new_control(floor or 0)
+        self.control = self.new_control(quest.sink.floor)
         rows = rest.storage.as_rows()
         peeled = kernels.ordering.smallest_last(rows, self.new_control(0))  # It offers a clique.
         self.check()
@@ -50,14 +59,7 @@ class ProverLister:
 
     def new_control(self, floor: int) -> SearchControl:
         weights, n = None if self.unit else self.weights, len(self.weights)
-        control = self.root.side_search(n, weights, None, floor // (self.unit or 1))
-        control.forget_goal()
-        return control
-
-    def check(self) -> None:
-        """Raise what Ctrl-C has left in the control."""
-        if self.root.error is not None:
-            raise self.root.error
+        return self._watch.side(n, weights, floor // (self.unit or 1))
 
     @property
     def count(self) -> int:
@@ -71,7 +73,8 @@ class ProverLister:
         self.control.raise_floor(floor // (self.unit or 1))
 
     def advance(self, work: int, labels: Found | None = None) -> list[Found]:
-        self.search(work // _WORK_A_NODE + 1)
+        self.last_work = WORK_A_NODE * self.search(work // (WORK_A_NODE * STEPS_A_UNIT) + 1)
+        self.left = max(self.left - self.last_work, self.left / 1.01)
         return self.collector.take(labels)
 
     def search(self, quota: int) -> int:
@@ -83,19 +86,7 @@ class ProverLister:
             self.check()
         return nodes
 
-    def is_easy(self, nodes: int) -> bool:
-        """Whether a proof near the floor ends within this many nodes. Estimates are too wild."""
-        self.expected_floor = self._guess_floor() if self._floor is None else self._floor
-        rows, control = self.rest.storage.as_rows(), self.new_control(self.expected_floor)
-        trial = kernels.prover.Prover(rows, control, kernels.FAST_PEXT)
-        left = trial.run(self.open[0], nodes, False)[1]
-        self.check()
-        return not left
-
     def choose_order(self) -> None:
-        if self._has_chosen:
-            return
-        self._has_chosen = True
         nodes = self.estimate(self.order, False)
         if nodes > _FEW_NODES:
             orders = Orders(task := Task(self.rest.storage, self.new_control(0)), self.order)
@@ -105,15 +96,7 @@ class ProverLister:
             for order in [orders.attempt() for _ in range(_PARTITIONS)]:
                 if order is not None and 3 * (rival := self.estimate(order, True)) < nodes:
                     nodes, self.order, self.by_classes = rival, order, True
-            self.open = [(NO_VERTICES, self.order, None)]
-        self.is_hopeless = nodes > _HOPELESS_NODES
-
-    def _guess_floor(self) -> int:
-        graph, weight = Graph._of(self.rest.storage), None if self.unit else self.weights
-        good = run(
-            CLIQUE, graph, {"weight": weight, "max_iterations": _GUESSING_STEPS, "threads": 1}
-        )
-        return int(self.weights[good.indices].sum()) - 1
+        self.open, self.left = [(NO_VERTICES, self.order, None)], nodes * WORK_A_NODE
 
     def estimate(
         self,

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from maxclique._listing.by_prover import ProverLister
 from maxclique._listing.listers import Found
 from maxclique._solver.cover import cover_of
-from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
-from maxclique._solver.engines.packing.forest import plant
-from maxclique._solver.part import LISTS, Part
-from maxclique._solver.roster import fits
+from maxclique._solver.engine import Steps
+from maxclique._solver.engines.packing.branch_and_cut import PROMISE, WIDEST_GAP, BranchAndCut
+from maxclique._solver.engines.packing.forest import STEPS_A_UNIT, plant
+from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
+from maxclique._solver.part import Part
 from maxclique._solver.task import Task
 from maxclique._system import kernels
 
-_WIDEST_GAP = 1.15
-"""A relaxation that is further above a good set is no better a bound than the prover's."""
-_LONGEST_ROOT = 20_000_000_000
-_STEPS_A_WORK = 20
+if TYPE_CHECKING:
+    from maxclique._listing.race import Racer
+
+_STEPS_A_WORK = 6
 _STEPS_A_SMALL_NODE = 100_000
 _STEPS_A_PROVER_NODE = 4_000
 
@@ -67,28 +70,28 @@ class RelaxedLister:
         return prover.collector.take(labels)
 
 
-def if_tight(prover: ProverLister) -> RelaxedLister | None:
-    """None unless the conflicts have few cliques, and their relaxation is close to a good set."""
-    control = prover.new_control(prover.control.best * (prover.unit or 1))
-    part = Part(Task(prover.rest.storage, control))
-    if not fits(part, BranchAndCut.name, (LISTS,), BranchAndCut.memory(part), None):
-        return None
-    part.make((LISTS,))
-    prover.check()
-    for _ in cover_of(part):
-        prover.check()
-    if (cover := part.cover) is None or not cover.is_whole:
-        return None
+def price(part: Part) -> float:
+    return BranchAndCut.price(part) + BranchAndBound.price(part)
+
+
+def course(racer: Racer) -> Steps[None]:
+    """It ends unless the conflicts have few cliques, whose relaxation is close to a good set."""
+    if not (cover := (yield from cover_of(racer.part))).is_whole:
+        return
+    prover = ProverLister(racer.quest, racer.part)
+    control = prover.new_control(racer.quest.sink.floor)
+    part = Part(Task(racer.part.conflicts(), control), is_independent=True)
     tree = plant(part, cover, 0)
     tree.start_listing()
     tree.plant_root()
     good, outcome = prover.expected_floor // (prover.unit or 1), kernels.tree.PAUSED
-    while tree.is_at_root and outcome == kernels.tree.PAUSED and tree.work < _LONGEST_ROOT:
-        outcome = tree.run(_STEPS_A_SMALL_NODE)
+    racer.promise = PROMISE
+    while tree.is_at_root and outcome == kernels.tree.PAUSED:
+        before, outcome = tree.work, tree.run(_STEPS_A_SMALL_NODE)
         prover.check()
         good = max(good, int(part.weights() @ tree.rounded))
-        if tree.has_all_rows and tree.bound() > _WIDEST_GAP * good:
-            return None
-    if outcome == kernels.tree.TOO_LARGE or tree.work >= _LONGEST_ROOT:
-        return None
-    return RelaxedLister(prover, part, tree, outcome)
+        if tree.has_all_rows and tree.bound() > WIDEST_GAP * good:
+            return
+        yield (tree.work - before) // STEPS_A_UNIT
+    if outcome != kernels.tree.TOO_LARGE:
+        yield from racer.drive(RelaxedLister(prover, part, tree, outcome))

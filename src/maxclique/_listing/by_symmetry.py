@@ -9,17 +9,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import groupby
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from maxclique._common.types import Array, Indices
-from maxclique._listing.by_prover import ProverLister
-from maxclique._listing.listers import Found
+from maxclique._listing.by_prover import WORK_A_NODE, ProverLister
+from maxclique._listing.listers import Found, labelled
+from maxclique._solver.engine import Steps
+from maxclique._solver.engines.prover.branch_and_bound import PROMISE
 from maxclique._solver.engines.prover.orbital import FEW_ORBITS, PATIENCE
 from maxclique._solver.task import NO_VERTICES
 from maxclique._system import kernels
 
+if TYPE_CHECKING:
+    from maxclique._listing.race import Racer
+
+PLANNING_PRICE = 30_000
+"""The prover has this much work in its first order, before others and symmetry are sought."""
 LARGEST = 2048
 """The automorphisms of one orbit take a table of up to this size squared."""
 FEW_NODES = 1_500
@@ -76,6 +83,7 @@ def _group(prover: ProverLister, chosen: Indices, candidates: Indices) -> Group:
 class SymmetricLister:
     count = 0
     finished = False
+    last_work = _NODES_A_STEP * WORK_A_NODE // 2
 
     def __init__(self, prover: ProverLister, group: Group) -> None:
         self._prover, self._floor = prover, -1
@@ -97,7 +105,7 @@ class SymmetricLister:
         if labels is None:
             return []
         members = np.hstack((rest.ids[cliques], np.tile(rest.fixed, (len(cliques), 1))))
-        return [tuple(map(labels.__getitem__, each)) for each in np.sort(members).tolist()]
+        return labelled(np.sort(members).tolist(), labels)
 
     def _search(
         self, chosen: Indices, candidates: Indices, above: tuple[_Orbit, ...], group: Group | None
@@ -137,9 +145,17 @@ class SymmetricLister:
             yield from self._copies(images[is_first], orbits[:-1])
 
 
-def large_group(prover: ProverLister) -> Group | None:
-    """None unless the graph has few orbits."""
-    if (n := len(prover.weights)) > LARGEST:
-        return None
-    group = _group(prover, NO_VERTICES, prover.order)
-    return group if np.count_nonzero(group.orbits == np.arange(n)) <= FEW_ORBITS.value * n else None
+def course(racer: Racer) -> Steps[None]:
+    """The prover's way: as it comes, and then in the best order, by orbits if there are few."""
+    quest, n = racer.quest, len(racer.quest.weights)
+    yield from racer.drive(first := ProverLister(quest, racer.part), PLANNING_PRICE)
+    if quest.sink.winner:
+        return
+    quest.sink.forget(first)
+    (prover := ProverLister(quest, racer.part)).choose_order()
+    group = _group(prover, NO_VERTICES, prover.order) if n <= LARGEST else None
+    if group and np.count_nonzero(group.orbits == np.arange(n)) <= FEW_ORBITS.value * n:
+        racer.promise = PROMISE
+        yield from racer.drive(SymmetricLister(prover, group))
+    else:
+        yield from racer.drive(prover)

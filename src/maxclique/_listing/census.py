@@ -10,9 +10,8 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from maxclique._call import keywords
-from maxclique._call.constraints import Remainder, unlimited_control
-from maxclique._call.watching import Watcher, watch
+from maxclique._call.constraints import Remainder
+from maxclique._call.watching import Supervisor
 from maxclique._common.types import Array
 from maxclique._core.control import SearchControl
 from maxclique._listing.core import Core, peel
@@ -40,21 +39,15 @@ def _search(
     n_fixed: int,
     start: Callable[[SearchControl], _Kind],
     threads: int | None,
-    progress: bool | Watcher | None,
+    watch: Supervisor,
 ) -> list[_Kind]:
-    """Raises if it is stopped, since a part of a count would pass for the whole."""
-    keywords.check_threads_and_progress(threads, progress)
     n = len(core.ids)
-    control, roots_taken = unlimited_control(n), np.zeros(1, np.int64)
+    control, roots_taken = watch.side(n), np.zeros(1, np.int64)
     searchers = {0: start(control)}
 
     def finish(worker: int) -> None:
         searcher = searchers[worker] = searchers.get(worker) or start(control)
         searcher.run(roots_taken, UNLIMITED)
-
-    def search() -> None:
-        if not searchers[0].run(roots_taken, _SOLO_NODES) and not control.must_stop():
-            run_round(control, int(threads or usable_cpus()), finish, pause_helpers=False)
 
     def snapshot() -> Progress:
         return Progress(
@@ -66,28 +59,28 @@ def _search(
             estimated_share_done=min(int(roots_taken[0]) / max(n, 1), 1.0),
         )
 
-    if (failure := watch(search, control, snapshot, progress)) is not None:
-        raise failure
-    if control.reason:
-        raise InterruptedError("the progress callback stopped the search, so there is no answer")
+    watch.snapshot = snapshot
+    if not searchers[0].run(roots_taken, _SOLO_NODES) and not control.must_stop():
+        run_round(control, int(threads or usable_cpus()), finish, pause_helpers=False)
+    watch.check()
     return list(searchers.values())
 
 
 def count(
-    rest: Remainder, size: int | None, threads: int | None, progress: bool | Watcher | None
+    rest: Remainder, size: int | None, threads: int | None, watch: Supervisor
 ) -> Counter[int]:
     """By size. Given one, only that entry is right."""
     n_fixed = len(rest.fixed)
     lacking = 0 if size is None else size - n_fixed
     is_out_of_range = size is not None and not 0 < lacking <= rest.storage.n_vertices
-    core = peel(rest, rest.storage.n_vertices + 1 if is_out_of_range else lacking)
+    core = peel(rest, rest.storage.n_vertices + 1 if is_out_of_range else lacking, watch)
     lacking *= not is_out_of_range
 
     def start(control: SearchControl) -> kernels.pivoter.Counter:
         return kernels.pivoter.Counter(core, control, lacking)
 
     leaves: Counter[tuple[int, int]] = Counter()
-    for counter in _search(core, n_fixed, start, threads, progress):
+    for counter in _search(core, n_fixed, start, threads, watch):
         held, optional = (tally := counter.tally()).nonzero()
         kinds = zip(optional.tolist(), (held + n_fixed).tolist(), strict=True)
         leaves.update(dict(zip(kinds, tally[held, optional].tolist(), strict=True)))
@@ -100,12 +93,12 @@ def count(
 
 
 def count_by_vertex(
-    rest: Remainder, n: int, size: int, threads: int | None, progress: bool | Watcher | None
+    rest: Remainder, n: int, size: int, threads: int | None, watch: Supervisor
 ) -> list[int]:
     """For each of the caller's n vertices."""
     lacking, counts = size - len(rest.fixed), np.zeros(n, object)
     is_possible = 0 < lacking <= rest.storage.n_vertices
-    core = peel(rest, lacking if is_possible else rest.storage.n_vertices + 1)
+    core = peel(rest, lacking if is_possible else rest.storage.n_vertices + 1, watch)
     needed = min(max(lacking, 1), core.widest + 1)
     most = len(core.ids) * comb(core.widest, min(needed - 1, core.widest // 2))
     n_limbs = most.bit_length() // 32 + 2
@@ -116,7 +109,7 @@ def count_by_vertex(
         counter.count_by_vertex(n_limbs)
         return counter
 
-    counters = _search(core, len(rest.fixed), start, threads, progress)
+    counters = _search(core, len(rest.fixed), start, threads, watch)
     limbs: Array = reduce(np.add, (counter.limbs().astype(np.uint64) for counter in counters))
     if most < 2**63:
         found = (limbs[:, 0] + (limbs[:, 1] << np.uint64(32))).astype(object)
@@ -141,14 +134,14 @@ def _expanded(leaves: Counter[tuple[int, int]]) -> dict[int, int]:
     return {size: n for size, n in enumerate(sums.tolist()) if n}
 
 
-def numbers(rest: Remainder, threads: int | None, progress: bool | Watcher | None) -> Array:
-    core = peel(rest, 0)
+def numbers(rest: Remainder, threads: int | None, watch: Supervisor) -> Array:
+    core = peel(rest, 0, watch)
     found = np.ones(len(core.ids), np.int64)
 
     def start(control: SearchControl) -> kernels.clique_numbers.Raiser:
         return kernels.clique_numbers.Raiser(core, control, found)
 
-    _search(core, 0, start, threads, progress)
+    _search(core, 0, start, threads, watch)
     by_index = np.empty_like(found)
     by_index[core.order] = found
     return by_index

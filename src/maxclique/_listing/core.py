@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxclique._call.constraints import Remainder, unlimited_control
+from maxclique._call.constraints import Remainder
+from maxclique._call.watching import Supervisor
 from maxclique._common.types import Indices, Offsets, Rows
 from maxclique._core import cores
 from maxclique._graphs.storage import BitMatrix
@@ -25,12 +26,12 @@ class Core(NamedTuple):
     """No vertex has more earlier neighbours."""
 
 
-def peel(rest: Remainder, size: int, falling: bool = False) -> Core:
+def peel(rest: Remainder, size: int, watch: Supervisor, falling: bool = False) -> Core:
     """The core in which each vertex has `size - 1` neighbours, in degeneracy or `falling` order.
 
     A vertex that extends a clique of that size is in it too, so maximality is not affected.
     """
-    storage, control = rest.storage, unlimited_control(rest.storage.n_vertices)
+    storage, control = rest.storage, watch.side(rest.storage.n_vertices)
     if isinstance(storage, BitMatrix):
         peeled = kernels.ordering.smallest_last(storage.rows, control)
     else:
@@ -45,8 +46,7 @@ def peel(rest: Remainder, size: int, falling: bool = False) -> Core:
         rows = kernels.matrix.subgraph(storage.rows, order)
     else:
         earlier = cores.subgraph(storage.offsets, storage.neighbours, order, control, True)
-    if control.error is not None:
-        raise control.error
+    watch.check()
     if falling and earlier:
         offsets, neighbours = earlier
         degrees = np.diff(offsets)

@@ -6,28 +6,23 @@ Where the conflicts fall into components, each is ranked alone and the rankings 
 from __future__ import annotations
 
 import heapq
-import time
 from collections.abc import Iterator
-from contextlib import ExitStack
 from itertools import chain, count
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from maxclique._call.constraints import CLIQUE, INDEPENDENT_SET, Remainder, unlimited_control
-from maxclique._call.progress_line import ProgressLine
-from maxclique._call.watching import Watcher, asks_to_stop
-from maxclique._common.types import Array, Indices
+from maxclique._call.constraints import CLIQUE, INDEPENDENT_SET, Remainder
+from maxclique._call.model import Model, Scale
+from maxclique._call.run import run
+from maxclique._call.watching import Supervisor
+from maxclique._common.types import Indices
 from maxclique._core import locality
 from maxclique._graphs.storage import AdjacencyLists, BitMatrix, complement_of
-from maxclique._listing import heavy
-from maxclique._listing.weighed import Weighed
+from maxclique._listing import race
+from maxclique._listing.listers import Lister, Quest
 from maxclique._solver.task import UNLIMITED
-from maxclique.result import Progress
-
-_LEAST_WORK, _MOST_WORK = 4_000, 1_000_000
-"""Between two looks at the floor: little while it rises, and much once it has settled."""
-_REPORT_SECONDS = 0.025
+from maxclique.graph import Graph
 
 
 class Ranked(NamedTuple):
@@ -35,54 +30,90 @@ class Ranked(NamedTuple):
     members: tuple[int, ...]
 
 
-class _Reporter:
-    """Reports the weight of the best sets so far, one from each component."""
+class _Best:
+    """The k best sets of one component, as a sink."""
 
-    def __init__(self, weighed: Weighed, watcher: Watcher | None) -> None:
-        self._weighed, self._watcher = weighed, watcher
-        self._started = self._reported = time.monotonic()
-        self.found, self.possible = 0, int(weighed.units.integers.sum())
+    floor, may_rise = 0, True
+    winner: Lister | None = None
 
-    def report(self, more: int = 0, is_last: bool = False) -> None:
-        if not self._watcher or not (
-            is_last or time.monotonic() > self._reported + _REPORT_SECONDS
-        ):
-            return
-        weighed, self._reported = self._weighed, time.monotonic()
-        fixed, value = weighed.weight_of(weighed.rest.fixed), weighed.units.to_value
-        best, bound = fixed + value(self.found + more), fixed + value(self.possible)
-        seconds = self._reported - self._started
-        state = Progress(best=best, bound=bound, seconds=seconds, nodes=0, moves=0)
-        if asks_to_stop(self._watcher(state)) and not is_last:
-            raise InterruptedError(
-                "the progress callback stopped the search, so there is no answer"
-            )
+    def __init__(self, k: int, scale: Scale, ids: Indices, watch: Supervisor) -> None:
+        self.k, self._scale, self._number = k, scale, ids.tolist().__getitem__
+        self._watch = watch
+        self.kept: list[Ranked] = []
+        self._seen: set[tuple[int, ...]] = set()
+
+    def take(self, lister: Lister, batch: list[Any], work: int) -> bool:
+        kept, scale = self.kept, self._scale
+        for own in batch:
+            value = scale.value_of(members := tuple(map(self._number, own)))
+            if (len(kept) < self.k or value > kept[0].value) and members not in self._seen:
+                self._seen.add(members)
+                heapq.heappush(kept, Ranked(value, members))
+                if self._watch.watcher:
+                    self._watch.best = max(self._watch.best, scale.weight_of(members))
+                if len(kept) > self.k:
+                    self._seen.remove(heapq.heappop(kept).members)
+        if batch and len(kept) == self.k:
+            self.floor = kept[0].value if scale.is_plain else scale.floor_below(kept[0].value)
+        self.winner = lister if lister.finished else None
+        return len(batch) > self.k
+
+    def forget(self, lister: Lister) -> None:
+        """Its sets stay."""
 
 
-def best(
-    weighed: Weighed, problem: str, k: int, progress: bool | Watcher | None
-) -> list[tuple[int, ...]]:
+def optimum_of(model: Model, watch: Supervisor, threads: int | None) -> Indices:
+    """In the numbers of the model's remainder."""
+    units, offset = model.units, model.weight_of(model.rest.fixed)
+
+    def report(progress: Any) -> bool:
+        value = units.to_value if units else float
+        watch.best, watch.bound = offset + value(progress.best), offset + value(progress.bound)
+        return watch.report()
+
+    # A call without a limit may give up on a large sparse graph.
+    terms: dict[str, Any] = {"max_iterations": UNLIMITED} if model.problem != CLIQUE else {}
+    terms |= {"weight": units and units.integers, "progress": watch.watcher and report}
+    result = run(model.problem, Graph._of(model.rest.storage), {**terms, "threads": threads})  # type: ignore[typeddict-item]
+    watch.check()
+    return result.indices
+
+
+def best(model: Model, k: int, watch: Supervisor) -> list[tuple[int, ...]]:
     """Each as the caller's indices. Ties ascend by those."""
-    with ExitStack() as stack:
-        if progress is True:
-            stack.callback((progress := ProgressLine()).wipe)
-        reporter = _Reporter(weighed, progress or None)
-        sets = _merged(weighed, problem, k, reporter)
-        reporter.report(is_last=True)
-    return sorted(filter(None, sets), key=lambda members: (-weighed.weight_of(members), members))
+    model = model.without_weightless()
+    rest, scale = model.rest, Scale(model)
+    sets: list[Any]
+    if k == 1 and scale.is_plain:
+        sets = [rest.ids[optimum_of(model, watch, 1)].tolist()]
+    else:
+        sets = _merged(rest, model.problem, k, scale, watch)
+    whole = (tuple(sorted((*members, *rest.fixed.tolist()))) for members in sets)
+    return sorted(filter(None, whole), key=lambda members: (-scale.value_of(members), members))
 
 
-def _merged(weighed: Weighed, problem: str, k: int, reporter: _Reporter) -> list[tuple[int, ...]]:
-    rest, units = weighed.rest, weighed.units.integers
-    lone, parts = _components(rest, problem)
-    reporter.found = int(units[lone].sum())
-    common, open_ones = [lone.tolist()], list[list[Ranked]]()
+def _rank(rest: Remainder, problem: str, k: int, scale: Scale, watch: Supervisor) -> list[Ranked]:
+    """Best first. The race numbers the vertices from 0."""
+
+    def rank(inside: Remainder) -> list[tuple[int, ...]]:
+        place = dict(zip(rest.ids[inside.ids].tolist(), inside.ids.tolist(), strict=True))
+        sets = _merged(inside._replace(ids=rest.ids[inside.ids]), INDEPENDENT_SET, k, scale, watch)
+        return [tuple(map(place.__getitem__, members)) for members in sets]
+
+    sink, own = _Best(k, scale, rest.ids, watch), np.arange(len(rest.ids), dtype=np.int32)
+    terms = problem, scale.integers[rest.ids], sink, watch, tuple(range(len(own)))
+    race.run(Quest(Remainder(rest.storage, own), *terms, rank=rank))
+    return sorted(sink.kept, reverse=True)
+
+
+def _merged(
+    rest: Remainder, problem: str, k: int, scale: Scale, watch: Supervisor
+) -> list[tuple[int, ...]]:
+    """Without the fixed vertices."""
+    lone, parts = _components(rest, problem, watch)
+    common, open_ones = [rest.ids[lone].tolist()], list[list[Ranked]]()
     for part, kind in parts:
-        own = units[part.ids]
-        whole = Remainder(part.storage, np.arange(len(own), dtype=np.int32))
-        ranking = _rank(heavy.above(whole, kind, own, None), own, part.ids, k, reporter)
-        reporter.found += ranking[0].value
-        reporter.possible -= int(own.sum()) - ranking[0].value
+        ranking = _rank(part._replace(ids=rest.ids[part.ids]), kind, k, scale, watch)
         if len(ranking) == 1:
             common.append(list(ranking[0].members))
         else:
@@ -90,12 +121,11 @@ def _merged(weighed: Weighed, problem: str, k: int, reporter: _Reporter) -> list
         if len(open_ones) > 2 * k:
             common += _keep_closest(open_ones, k)
     common += _keep_closest(open_ones, k)
-    base = np.fromiter(chain.from_iterable(common), np.int32)
-    sets = []
+    base, sets = tuple(chain.from_iterable(common)), []
     for choices in _best_sums(open_ones, k):
         picks = (ranking[choices.get(i, 0)].members for i, ranking in enumerate(open_ones))
-        own = np.concatenate((base, np.fromiter(chain.from_iterable(picks), np.int32)))
-        sets.append(tuple(np.sort(np.concatenate((rest.ids[own], rest.fixed))).tolist()))
+        sets.append(base + tuple(chain.from_iterable(picks)))
+        watch.check()
     return sets
 
 
@@ -137,31 +167,9 @@ def _best_sums(rankings: list[list[Ranked]], k: int) -> Iterator[dict[int, int]]
             push(total - loss(i, 1), earlier, i + 1, 1)
 
 
-def _rank(
-    lister: heavy.HeavyLister, units: Array, ids: Indices, k: int, reporter: _Reporter
-) -> list[Ranked]:
-    """Best first, with members from `ids`."""
-    kept: list[Ranked] = []
-    weight, numbers = units.tolist().__getitem__, tuple(range(len(units)))
-    work, highest = _LEAST_WORK, 0
-    while not lister.finished:
-        batch = cast("list[tuple[int, ...]]", lister.advance(work, numbers))
-        for members in batch:
-            highest = max(highest, value := sum(map(weight, members)))
-            if len(kept) < k:
-                heapq.heappush(kept, Ranked(value, members))
-            elif value > kept[0].value:
-                heapq.heapreplace(kept, Ranked(value, members))
-        if len(kept) == k and batch:
-            lister.raise_floor(kept[0].value)
-        work = max(work // 2, _LEAST_WORK) if len(batch) > k else min(2 * work, _MOST_WORK)
-        reporter.report(highest)
-    number = ids.tolist().__getitem__
-    kept.sort(reverse=True)
-    return [Ranked(value, tuple(map(number, members))) for value, members in kept]
-
-
-def _components(rest: Remainder, problem: str) -> tuple[Indices, Iterator[tuple[Remainder, str]]]:
+def _components(
+    rest: Remainder, problem: str, watch: Supervisor
+) -> tuple[Indices, Iterator[tuple[Remainder, str]]]:
     """The vertices without conflicts, and the other components of the conflicts as problems."""
     storage, n = rest.storage, rest.storage.n_vertices
     everything = np.arange(n, dtype=np.int32)
@@ -173,10 +181,11 @@ def _components(rest: Remainder, problem: str) -> tuple[Indices, Iterator[tuple[
     if not n or not may_split:
         return whole
     lists = (complement_of(storage) if problem == CLIQUE else storage).as_lists()
-    search = locality.BreadthFirst(lists.offsets, lists.neighbours, control := unlimited_control(n))
+    search = locality.BreadthFirst(lists.offsets, lists.neighbours, watch.side(n))
     search.run(UNLIMITED)
-    if (found := search.outcome()) is None:
-        raise control.error or KeyboardInterrupt
+    watch.check()
+    found = search.outcome()
+    assert found is not None
     order, offsets, neighbours = found
     is_linked = np.diff(offsets) > 0
     least = everything.copy()

@@ -8,6 +8,8 @@ from itertools import count
 from typing import Any
 
 from maxclique._call.constraints import CLIQUE
+from maxclique._call.model import model_of
+from maxclique._call.watching import Supervisor
 from maxclique._common.types import Label
 from maxclique._interop import as_graph
 from maxclique._interop.backend import _Handle
@@ -68,10 +70,11 @@ class Backend:
     @staticmethod
     def enumerate_all_cliques(G: _Handle) -> Iterator[list[Label]]:
         graph = as_graph(G.graph)
-        whole, labels = listers.constrained(graph, CLIQUE, None, None), tuple(graph.labels)
+        whole, labels = model_of(CLIQUE, graph).rest, tuple(graph.labels)
+        watch = Supervisor()
         for size in count(1):
-            lister = listers.of_size(whole, size, in_order=True)
-            for _, batch in listers.batches(lister, labels):
+            lister = listers.of_size(whole, size, watch, in_order=True)
+            for _, batch in listers.batches(lister, labels, watch):
                 yield from map(list, batch)
             if not lister.count:
                 return

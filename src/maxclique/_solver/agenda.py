@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from types import GeneratorType, MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from maxclique._graphs.storage import AdjacencyLists
 from maxclique._solver.engine import Engine
@@ -19,6 +19,8 @@ from maxclique._solver.saved_proof import PROOF, TREE, SavedProof
 
 if TYPE_CHECKING:
     from maxclique._solver.log import PartLog
+
+Need: TypeAlias = Literal["keeps_alternatives", "keeps_rows", "certifies"]
 
 _DOUBT = 10
 """An estimate for a kernel counts this many times, since the part itself may be far easier."""
@@ -47,6 +49,20 @@ class Plan(NamedTuple):
     policy: Policy = Policy()
     tuning: Tuning = MappingProxyType({})
     opening: Opening | None = None
+
+    def keeping(self, *needs: Need) -> Plan:
+        """With only the steps that declare all of these."""
+
+        def kept(steps: tuple[Any, ...]) -> tuple[Any, ...]:
+            return tuple(step for step in steps if all(getattr(step, need) for need in needs))
+
+        return self._replace(
+            rules=kept(self.rules),
+            engines=kept(self.engines),
+            later_rules=kept(self.later_rules),
+            later_engines=kept(self.later_engines),
+            opening=None if needs else self.opening,
+        )
 
     @property
     def has_search(self) -> bool:
@@ -85,7 +101,7 @@ class Agenda:
     _long_rule: _LongRule | None = None
     share = 1.0
     """Of the time that is left. The scheduler sets it."""
-    _resumed_rule: str | None = None
+    _resumed_rules: Sequence[Rule] = ()
     _resumed_width = math.inf
 
     def __init__(
@@ -131,7 +147,7 @@ class Agenda:
             self._resume()
         if not self.split and not self._try_rules(is_alone):
             return
-        if self._has_later_steps and self._n_rounds:
+        if self._has_later_steps and (self._n_rounds or self._long_rule):
             self._has_later_steps = False
             self._rules += self._plan.later_rules
             self._roster.waiting += self._plan.later_engines
@@ -199,12 +215,11 @@ class Agenda:
         before = part.control.reading()
         part.page = part.task.journal.page(part.storage, part.control, part.is_independent)
         self._book(part.ledger.open("checkpoint"), 0, before)
-        for rule in (*self._rules, *self._plan.later_rules, *part.task.journal.retired_rules):
-            # A part and its child can be the same graph, and then share their entries.
-            is_marked = part.recall(f"split by {rule.name}") is not None
-            if is_marked and rule.name not in part.tried and rule.price(part) is not None:
-                self._resumed_rule, self._rules = rule.name, [rule, *self._rules]
-                return
+        journal, rules = part.task.journal, (*self._rules, *self._plan.later_rules)
+        self._resumed_rules, is_on_record = journal.first_rules(part, rules)
+        self._rules = [*self._resumed_rules, *self._rules]
+        if is_on_record:
+            return
         if proof := SavedProof.recall(part):
             self._resumed_width, part.resumed_nodes = proof.width, proof.nodes
         if part.recall(TREE):
@@ -227,7 +242,7 @@ class Agenda:
             if copying and not self._fits_deadline(copying, is_alone):
                 self._rules.append(rule)
                 continue
-            if price and rule.name != self._resumed_rule:
+            if price and rule not in self._resumed_rules:
                 running = self._roster.running
                 most = policy.highest_price(part.ledger, running, policy.rule_share)
                 if price > most or not self._fits_deadline(price, is_alone):
@@ -235,7 +250,6 @@ class Agenda:
                     continue
                 if not fits(part, rule.name, rule.views, 0, self.log):
                     continue
-            self._resumed_rule = None
             self._apply(rule, price)
             engines_wait = self._long_rule is not None and self._go_on(self._long_rule, is_alone)
             if self.split:
@@ -327,7 +341,7 @@ class Agenda:
         if page := part.page:
             page.forget(PROOF)
             page.forget(TREE)
-            page.keep(f"split by {rule.name}", dict)
+            page.keep(f"split by {rule.name}", split.saved.copy)
 
     def _limit_work(self) -> None:
         """Call it only once the cheap reductions are through."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from maxclique._common.types import Array, Subproblem
@@ -10,6 +10,7 @@ from maxclique._common.types import Array, Subproblem
 if TYPE_CHECKING:
     from maxclique._core.control import SearchControl
     from maxclique._graphs.storage import Storage
+    from maxclique._solver.part import Part
     from maxclique._solver.rule import Rule
     from maxclique._solver.task import Task
 
@@ -33,15 +34,14 @@ class Page(Protocol):
 
 
 class Journal(Protocol):
-    is_migrated: bool
-    """It holds work that was saved in format version 1."""
-    spares_hubs: bool
-    """False if its parts were named by reductions that read a hub's list for each neighbour."""
-    retired_rules: tuple[Rule, ...]
-    """Those of earlier releases, by which a saved part may have been split."""
-
     def page(self, storage: Storage, control: SearchControl, is_independent: bool = False) -> Page:
         """Restores the solution and the bound into `control`."""
+
+    def first_rules(self, part: Part, rules: Sequence[Rule]) -> tuple[list[Rule], bool]:
+        """Those that lead to the parts that it holds, and whether it has one of them on record.
+
+        `rules` are those of the plan.
+        """
 
     def save(self) -> None: ...
 

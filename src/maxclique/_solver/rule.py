@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from maxclique._solver.part import Part, View
 from maxclique._solver.policy import Budget
+from maxclique._solver.protocols import Entry
 
 USEFUL_SHRINKING = 0.9
 """A proof under way is given up only for parts that are at most this share of its size."""
@@ -29,6 +30,8 @@ class Split(ABC):
         """The vertices of its largest part."""
         self.opened: list[Part] = []
         """New parts, until the scheduler takes them."""
+        self.saved: Entry = {}
+        """What a checkpoint keeps of it, beside the name of its rule."""
 
     def describe(self) -> str:
         n = self.parent.storage.n_vertices
@@ -62,3 +65,7 @@ class Rule(NamedTuple):
     """Even at no price, it begins with a copy of the conflicts, and may take long."""
     overtakes: bool = False
     """It is short, and is tried out of turn if a dear rule stalls."""
+    keeps_alternatives: bool = False
+    keeps_rows: bool = False
+    certifies: bool = False
+    """As for an `Engine`."""

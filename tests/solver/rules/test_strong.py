@@ -1,5 +1,6 @@
 """Each of the costlier reductions on its own, and all together."""
 
+import independent_cases
 import numpy as np
 import pytest
 from independent_cases import (
@@ -40,7 +41,7 @@ def reduce_and_check(matrix, weights, rules, certain=NO_VERTICES, growth=None, o
     assert reducer.gained + optimum_of(kernel, inner) == optimum
     best = mc.max_clique(complement(kernel), weight=inner).indices if len(kernel) < 40 else None
     for solution in (NO_VERTICES, best if best is not None else np.int32([0])):
-        lifted = value_of(matrix, weights, reducer.lift(solution))
+        lifted = value_of(matrix, weights, independent_cases.lifted(reducer, len(matrix), solution))
         assert lifted >= reducer.gained + inner[solution].sum()
     return len(kernel)
 

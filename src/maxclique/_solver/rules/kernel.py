@@ -2,43 +2,59 @@
 
 from __future__ import annotations
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from maxclique._common.types import Array, Indices, Offsets
-from maxclique._core import sparse_ils
+from maxclique._core import lifting, sparse_ils
 from maxclique._core.control import SearchControl
-from maxclique._graphs.storage import AdjacencyLists
+from maxclique._graphs.storage import AdjacencyLists, induced
 from maxclique._solver.engine import Steps
 from maxclique._solver.part import Part
+from maxclique._solver.protocols import Entry
 from maxclique._solver.rule import RuleSteps, Split
 from maxclique._solver.task import NO_VERTICES
 
 
-class Stage(Protocol):
+class Stage(NamedTuple):
     """Optimum of its input = `gained` + optimum of its output."""
 
-    @property
-    def gained(self) -> int: ...
+    n_input: int
+    kernel_vertices: Indices
+    """Each one's number in the input. A higher number is a vertex that the stage has added."""
+    gained: int = 0
+    log: Indices = NO_VERTICES
+    n_ever: int = 0
+    """The vertices with those that were added."""
 
-    @property
-    def kernel_vertices(self) -> Indices:
-        """Each one's number in the input. A higher number is a vertex that the stage has added."""
-
-    def lift(self, kernel_solution: Indices) -> Indices: ...
+    def lift(self, kernel_solution: Indices) -> Indices:
+        n_ever, chosen = max(self.n_ever, self.n_input), self.kernel_vertices[kernel_solution]
+        return lifting.lift(self.log, self.n_input, n_ever, chosen)
 
 
-class _Reducing(Protocol):
+class Reducer(Protocol):
     @property
     def n_left(self) -> int: ...
+    @property
+    def gained(self) -> int: ...
+    @property
+    def kernel_vertices(self) -> Indices: ...
+    @property
+    def kernel_weights(self) -> Array: ...
+    @property
+    def n_ever(self) -> int: ...
+    @property
+    def log(self) -> Indices: ...
+
+    def kernel(self) -> tuple[Offsets, Indices] | None: ...
 
 
 class Kernel(Split):
     """The outcome of some stages, one after another."""
 
     reads_parent = False
-    reducer: _Reducing | None = None
+    reducer: Reducer | None = None
     """The stage that is at work."""
 
     def __init__(self, parent: Part) -> None:
@@ -62,6 +78,11 @@ class Kernel(Split):
             split: Split | None = end.value
             return split
 
+    def push_outcome(self, reducer: Reducer) -> None:
+        lists, n_input = reducer.kernel(), self.lists.n_vertices
+        stage = Stage(n_input, reducer.kernel_vertices, reducer.gained, reducer.log, reducer.n_ever)
+        self.push(stage, lists, reducer.kernel_weights)
+
     def push(self, stage: Stage, lists: tuple[Offsets, Indices] | None, weights: Array) -> None:
         """Without lists the search has stopped, and what the stage has taken is all there is."""
         self._stages.append(stage)
@@ -74,11 +95,6 @@ class Kernel(Split):
         else:
             self.lists, self.largest = AdjacencyLists(*lists), len(weights)
             self.weights = None if self.weights is None and weights.max() == 1 else weights
-
-    @property
-    def spares_hubs(self) -> bool:
-        journal = self.parent.task.journal
-        return journal is None or journal.spares_hubs
 
     @property
     def is_over(self) -> bool:
@@ -95,8 +111,46 @@ class Kernel(Split):
         task = self.parent.task._replace(storage=lists, control=control)
         self.opened = [Part(task, is_independent=True, tried=tried)]
         self.collect(self.opened)
+        if task.journal:
+            self.saved = self._as_entry()
         del self.lists  # The child may be done with them before this is.
         return self
+
+    def _as_entry(self) -> Entry:
+        """All that `restore` needs, so that a later release may reduce in other ways."""
+        stages, (child,) = self._stages, self.opened
+        sizes = [
+            (x.n_input, x.n_ever, x.gained, len(x.kernel_vertices), len(x.log)) for x in stages
+        ]
+        entry: Entry = {
+            "stages": np.array(sizes, np.int64).ravel(),
+            "kept": np.concatenate([NO_VERTICES, *[x.kernel_vertices for x in stages]]),
+            "log": np.concatenate([NO_VERTICES, *[x.log for x in stages]]),
+            "can_hide_structure": np.array([self.can_hide_structure], np.uint8),
+            "tried": np.frombuffer("\n".join(child.tried).encode(), np.uint8),
+        }
+        if self.weights is not None:
+            entry["weights"] = self.weights
+        if len(entry["log"]) or len(stages) > 1:  # Otherwise it is a subgraph.
+            entry |= {"offsets": self.lists.offsets, "neighbours": self.lists.neighbours}
+        return entry
+
+    @classmethod
+    def restore(cls, parent: Part, entry: Entry) -> Split | None:
+        """The checkpoint has checked the entry."""
+        kernel, kept, log = cls(parent), entry["kept"], entry["log"]
+        for n_input, n_ever, gained, n_kept, length in entry["stages"].reshape(-1, 5).tolist():
+            kernel._stages.append(Stage(n_input, kept[:n_kept], gained, log[:length], n_ever))
+            kernel.gained, kept, log = kernel.gained + gained, kept[n_kept:], log[length:]
+        if "offsets" in entry:
+            kernel.lists = AdjacencyLists(entry["offsets"], entry["neighbours"])
+        elif kernel._stages:
+            if (inside := induced(kernel.lists, entry["kept"], parent.control)) is None:
+                return None
+            kernel.lists = inside.as_lists()
+        kernel.weights, kernel.largest = entry.get("weights"), kernel.lists.n_vertices
+        kernel.can_hide_structure = bool(entry["can_hide_structure"].any())
+        return kernel.open(tuple(entry["tried"].tobytes().decode(errors="replace").split("\n")))
 
     def _carry_over(self, control: SearchControl) -> None:
         """Start from what the searches found while the rule was paused, and fill its gaps."""

@@ -2,29 +2,16 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
-from maxclique._common.types import Indices
 from maxclique._core import locality
 from maxclique._solver.engine import Steps, paced
 from maxclique._solver.knobs import Knob
 from maxclique._solver.part import Part
 from maxclique._solver.rule import Rule, RuleSteps, Split
-from maxclique._solver.rules.kernel import Kernel
+from maxclique._solver.rules.kernel import Kernel, Stage
 
 _STEPS_A_UNIT = 14
 CACHED_VERTICES = Knob("cached_vertices", 50_000, 0)
 """Above this, the tables of a sparse graph outgrow the cache, and its numbering matters."""
-
-
-class _Order(NamedTuple):
-    """A stage that removes nothing."""
-
-    kernel_vertices: Indices
-    gained: int = 0
-
-    def lift(self, kernel_solution: Indices) -> Indices:
-        return self.kernel_vertices[kernel_solution]
 
 
 class _Renumbered(Kernel):
@@ -33,8 +20,7 @@ class _Renumbered(Kernel):
 
 
 def _price(part: Part) -> float | None:
-    # The parts in a checkpoint of version 1 come from reducing the graph in its own numbers.
-    if not part.is_independent or part.tried or part.task.journal:
+    if not part.is_independent or part.tried:
         return None
     return 0 if part.storage.n_vertices > CACHED_VERTICES.under(part.task.tuning) else None
 
@@ -48,7 +34,7 @@ def _renumber(kernel: Kernel) -> Steps[Split | None]:
     if (renumbered := search.outcome()) is None:
         return None
     order, offsets, neighbours = renumbered
-    kernel.push(_Order(order), (offsets, neighbours), part.weights()[order])
+    kernel.push(Stage(len(order), order), (offsets, neighbours), part.weights()[order])
     return kernel.open((LOCALITY.name,))
 
 

@@ -72,9 +72,8 @@ class _Pieces(Split):
     def _resume(self) -> None:
         import hashlib
 
-        tree, page, journal = self._tree, self.parent.page, self.parent.task.journal
+        tree, page = self._tree, self.parent.page
         assert page is not None
-        assert journal is not None
         shape = tree.order.astype("<i4").tobytes() + tree.state()[0].astype("<i4").tobytes()
         name = f"pieces {hashlib.sha256(shape).hexdigest()}"
         saved = page.recall(name) or {}
@@ -82,8 +81,6 @@ class _Pieces(Split):
         if len(picked) == len(bounds) == tree.n_nodes:
             tree.restore(picked.astype(np.uint8), bounds.astype(np.int64))
         self._hard = set(saved.get("hard", NO_VERTICES).tolist())
-        if journal.is_migrated and not saved:  # Each piece has a page of its own there.
-            self._hard = set(np.flatnonzero(tree.state()[0] > TINY_PIECE).tolist())
         page.keep(name, self._describe)
 
     def _describe(self) -> Entry:
@@ -220,7 +217,7 @@ def is_connected(storage: Storage, control: SearchControl) -> bool:
     return tree.build(storage, False, False, control) and tree.width(0) == 1
 
 
-def _split_components(part: Part, widest: int | None = None, if_tiny: bool = False) -> Split | None:
+def split_components(part: Part, widest: int | None = None, if_tiny: bool = False) -> Split | None:
     """It applies to a connected graph too: breadth-first numbers keep neighbours in the cache."""
     tree = Decomposition()
     if not tree.build(part.storage, part.is_independent, False, part.control):
@@ -255,7 +252,7 @@ def _price_of_modules(part: Part) -> float:
     return 1_000 + n * n // 1024
 
 
-COMPONENTS = Rule("components", _price_of_components, _split_components, overtakes=True)
+COMPONENTS = Rule("components", _price_of_components, split_components, overtakes=True)
 TINY_COMPONENTS = Rule(
     "tiny components",
     lambda part: (
@@ -263,13 +260,13 @@ TINY_COMPONENTS = Rule(
         if part.is_independent and COMPONENTS.name not in part.tried
         else None
     ),
-    partial(_split_components, if_tiny=True),
+    partial(split_components, if_tiny=True),
 )
 """Applies only if all are tiny. Solving those is quicker than reducing them."""
 WHOLE_COMPONENTS = Rule(
     "components",
     lambda part: _price_of_components(part) if part.is_independent else None,
-    partial(_split_components, widest=0),
+    partial(split_components, widest=0),
 )
 """Leaves even the smallest components to the engines."""
 MODULES = Rule("modules", _price_of_modules, _split_modules)

@@ -1,9 +1,9 @@
-"""The cheap reductions of an independent set problem: low degrees, domination and crowns.
-
-Checkpoints name the parts of what they leave, so that must stay the same from release to release.
-"""
+"""The cheap reductions of an independent set problem: low degrees, domination and crowns."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeAlias
 
 from maxclique._common.types import Indices
 from maxclique._core import covers, reductions
@@ -13,6 +13,8 @@ from maxclique._solver.rule import USEFUL_SHRINKING, Rule, RuleSteps, Split
 from maxclique._solver.rules.kernel import Kernel
 from maxclique._solver.task import NO_VERTICES
 
+MakeReducer: TypeAlias = Callable[..., reductions.Reducer]
+
 _NAME = "reductions"
 _STEPS_A_UNIT = 24
 _MOST_CROWNS = 8
@@ -21,15 +23,15 @@ _NARROW = 256
 """Up to this size, the prover often ends sooner than the conflicts can be reduced."""
 
 
-def _reduce(kernel: Kernel, crown: Indices) -> Steps[None]:
+def _reduce(kernel: Kernel, crown: Indices, make: MakeReducer) -> Steps[None]:
     lists, control = kernel.lists, kernel.parent.control
     graph = lists.offsets, lists.neighbours, kernel.weights
-    reducer = reductions.Reducer(*graph, control, reductions.ALL_RULES, kernel.spares_hubs)
+    reducer = make(*graph, control)
     kernel.reducer = reducer
     reducer.begin(crown)
     yield from paced(reducer, reducer.run, _STEPS_A_UNIT)
     if reducer.n_left < lists.n_vertices:
-        kernel.push(reducer, reducer.kernel(), reducer.weights[reducer.kernel_vertices])
+        kernel.push_outcome(reducer)
 
 
 def _find_crown(kernel: Kernel) -> Indices:
@@ -39,19 +41,19 @@ def _find_crown(kernel: Kernel) -> Indices:
     return crown
 
 
-def _apply(part: Part) -> RuleSteps:
+def reduce(part: Part, make: MakeReducer = reductions.Reducer) -> RuleSteps:
     kernel = Kernel(part)
-    return kernel.reporting(_course(kernel))
+    return kernel.reporting(_course(kernel, make))
 
 
-def _course(kernel: Kernel) -> Steps[Split | None]:
+def _course(kernel: Kernel, make: MakeReducer) -> Steps[Split | None]:
     part, crown, n = kernel.parent, NO_VERTICES, kernel.largest
     if part.is_independent:
         kernel.answer_first()
     if part.control.must_stop():
         return None
     for _ in range(_MOST_CROWNS):
-        yield from _reduce(kernel, crown)
+        yield from _reduce(kernel, crown, make)
         if kernel.is_over or kernel.weights is not None or not len(crown := _find_crown(kernel)):
             break
     if part.is_independent:
@@ -76,5 +78,5 @@ def _price(part: Part) -> float:
     return 2_000 + n_conflicts // 2 + 4 * n_conflicts**2 // (n * n + 1)
 
 
-REDUCTIONS = Rule(_NAME, _price, _apply, (LISTS,))
-LIST_REDUCTIONS = Rule(_NAME, _price_on_lists, _apply)
+REDUCTIONS = Rule(_NAME, _price, reduce, (LISTS,))
+LIST_REDUCTIONS = Rule(_NAME, _price_on_lists, reduce)

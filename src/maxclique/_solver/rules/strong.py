@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from maxclique._solver.engine import Steps
 from maxclique._solver.part import LARGEST_PROMISED, LISTS, Part
 from maxclique._solver.rule import USEFUL_SHRINKING, Rule, RuleSteps, Split
 from maxclique._solver.rules.kernel import Kernel
-from maxclique._solver.rules.pieces import COMPONENTS, CONTRACTION
+from maxclique._solver.rules.pieces import CONTRACTION
 from maxclique._solver.rules.reductions import REDUCTIONS
 from maxclique._solver.task import NO_VERTICES
 
@@ -46,11 +47,15 @@ class _Graph(NamedTuple):
         return len(self.offsets) + len(self.neighbours)
 
 
-def _reducer(kernel: Kernel, certain: Indices, keeps_units: bool) -> Steps[strong.StrongReducer]:
+class _StrongKernel(Kernel):
+    make: Callable[..., strong.StrongReducer]
+
+
+def _reducer(
+    kernel: _StrongKernel, certain: Indices, keeps_units: bool
+) -> Steps[strong.StrongReducer]:
     graph, control = _Graph.of(kernel), kernel.parent.control
-    reducer = strong.StrongReducer(
-        *graph, control, keeps_units, reducing.EDGES_A_VERTEX, -1, kernel.spares_hubs
-    )
+    reducer = kernel.make(*graph, control, keeps_units, reducing.EDGES_A_VERTEX)
     kernel.reducer = reducer
     yield from reducing.apply_rules(reducer, certain, reducing.RULE_STEPS * (graph.size + 10_000))
     return reducer
@@ -61,7 +66,7 @@ def _push(kernel: Kernel, reducer: strong.StrongReducer, most: float) -> bool:
     kernel.reducer = None
     if reducer.n_left >= most * kernel.largest:
         return False
-    kernel.push(reducer, reducer.kernel(), reducer.kernel_weights)
+    kernel.push_outcome(reducer)
     return True
 
 
@@ -72,7 +77,7 @@ def _critical_set(kernel: Kernel) -> Steps[Indices]:
     return certain
 
 
-def _blow_up(kernel: Kernel) -> Steps[bool]:
+def _blow_up(kernel: _StrongKernel) -> Steps[bool]:
     """Whether it gained enough to be worth another round."""
     before, has_weights = kernel.largest, kernel.weights is not None
     reducer = yield from _reducer(kernel, NO_VERTICES, False)
@@ -89,12 +94,15 @@ def _blow_up(kernel: Kernel) -> Steps[bool]:
     return is_kept and kernel.largest < USEFUL_SHRINKING * before
 
 
-def _apply(part: Part) -> RuleSteps:
-    kernel = Kernel(part)
+def reduce(
+    part: Part, make: Callable[..., strong.StrongReducer] = strong.StrongReducer
+) -> RuleSteps:
+    kernel = _StrongKernel(part)
+    kernel.make = make
     return kernel.reporting(_course(kernel))
 
 
-def _course(kernel: Kernel) -> Steps[Split | None]:
+def _course(kernel: _StrongKernel) -> Steps[Split | None]:
     part, n = kernel.parent, kernel.largest
     # Flow is slow on a large graph, which the other rules will often finish without it.
     is_early = n <= _EARLY_FLOW and kernel.lists.n_edges <= _THIN_EDGES_A_VERTEX * n
@@ -121,13 +129,9 @@ def _course(kernel: Kernel) -> Steps[Split | None]:
     return kernel.open((REDUCTIONS.name, STRONG.name)) if is_useful else None
 
 
-def _price(part: Part) -> float | None:
-    journal = part.task.journal
-    # The parts in a checkpoint of version 1 are the components of the cheap reductions' kernel.
-    if journal and journal.is_migrated and COMPONENTS.name not in part.tried:
-        return None
+def _price(part: Part) -> float:
     # On a matrix it seldom gains, so it is priced at five times what it takes.
     return 0 if part.is_independent else 150_000 + 25 * part.n_conflicts
 
 
-STRONG = Rule("strong reductions", _price, _apply, (LISTS,), is_dear=True)
+STRONG = Rule("strong reductions", _price, reduce, (LISTS,), is_dear=True)

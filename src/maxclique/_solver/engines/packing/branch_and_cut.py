@@ -20,11 +20,11 @@ _CONFLICTS_A_RESOURCE = 5
 """A cover with this many conflicts for each clique..."""
 _RESOURCES_A_VERTEX = 1.6
 """...and at most this many cliques a vertex, has found the resources of a packing problem."""
-_PROMISE = 3_000_000
+PROMISE = 3_000_000
 """Such a problem tends to take about this much work..."""
 _HOPELESS = 6e9
 """...unless a tree that has had time to settle expects more than this."""
-_WIDEST_GAP = 1.15
+WIDEST_GAP = 1.15
 """A relaxation that is further above the incumbent says so at once."""
 _LONGEST_BOUT = 300_000
 """The work after which it looks at its bound, and shares its nodes out again."""
@@ -35,6 +35,7 @@ class BranchAndCut(SteppedEngine):
     name = "branch and cut"
     views = (LISTS,)
     uses_threads = True
+    keeps_alternatives = True  # Its rows hold for every set, and prices cut off only light ones.
 
     _polished_at = 0
 
@@ -91,7 +92,7 @@ class BranchAndCut(SteppedEngine):
         self._promise_if(True)
 
     def _promise_if(self, is_hopeful: bool) -> None:
-        self.promise = _PROMISE if self._is_packing and is_hopeful else math.inf
+        self.promise = PROMISE if self._is_packing and is_hopeful else math.inf
 
     def _polish(self, forest: Forest) -> int:
         since = forest.work - self._polished_at
@@ -106,7 +107,7 @@ class BranchAndCut(SteppedEngine):
         """By the share of the tree that is closed, or the pace of the bound if that is sooner."""
         work, control = forest.work, self.part.control
         root_work = forest.first.root_work // STEPS_A_UNIT
-        is_near = bound <= _WIDEST_GAP * control.best or not forest.first.has_all_rows
+        is_near = bound <= WIDEST_GAP * control.best or not forest.first.has_all_rows
         if forest.first.is_at_root:
             self._promise_if(is_near)
             return
@@ -119,6 +120,6 @@ class BranchAndCut(SteppedEngine):
             doublings = min(2 * (bound - control.best) / fall, 200)
             self.left = min(self.left, grown * (2**doublings - 1))
         self.left = max(self.left, grown / 8)
-        is_young = grown < 3 * root_work + _PROMISE
+        is_young = grown < 3 * root_work + PROMISE
         self._promise_if(is_near and (is_young or self.left < _HOPELESS))
         control.estimate_share_done(done)

@@ -29,7 +29,7 @@ CLUSTER_ROUND = Knob("cluster_round", 1_000_000)
 """A proof that ends before its rounds are this long is not worth sending to a cluster."""
 LONG_ROUND = Knob("long_round", 100_000, 2_000)
 """Shorter rounds are not worth planning beside the helper threads, or refining the bound."""
-_PROMISE = 400_000
+PROMISE = 400_000
 """Dives do not foresee what orbits, a tight partition or a better one save."""
 OUTLASTING = Knob("outlasting", 2.0, 1e-9)
 """A proof by classes tries other partitions after this many times the nodes that it promised."""
@@ -57,6 +57,7 @@ class BranchAndBound(Engine):
     name = "prover"
     views = (MATRIX,)
     uses_threads = True
+    keeps_alternatives = True  # Against a fixed floor, it cuts off no set above that.
 
     _remote: RemoteProof | None = None
     _planner: Planner | None = None
@@ -180,7 +181,7 @@ class BranchAndBound(Engine):
         unbooked = planner.work + self._redrawer.work + self._proof.wide_work - self._booked
         self._booked += unbooked
         is_hopeful = self._is_symmetric or self._is_redrawing or planner.is_tight
-        promise = _PROMISE if is_hopeful else max(planner.rival_work, _PROMISE)
+        promise = PROMISE if is_hopeful else max(planner.rival_work, PROMISE)
         # Dives can miss the bulk of a tree again and again, so a long proof is never about to end.
         left = max(planner.work_left, self._work / 8)
         return Report(used + unbooked, left, promise=promise, searched=searched)

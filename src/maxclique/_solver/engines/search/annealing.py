@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from maxclique._common.types import Array, Flags
-from maxclique._core import cores, sparse_ils, strong
+from maxclique._core import cores, lifting, sparse_ils, strong
 from maxclique._solver import reducing
 from maxclique._solver.engine import Steps
 from maxclique._solver.part import Part
@@ -135,5 +135,6 @@ def recombination(part: Part, sets: list[Flags], seed: int) -> Steps[Flags | Non
                 search.run(length := min(steps // _STAGES - done, _SLICE), temperature, _luck())
                 yield length // STEPS_A_UNIT + 20
         chosen = np.flatnonzero(search.flags).astype(np.int32)
-    agreed[core[reducer.lift(chosen)]] = 1
+    lifted = lifting.lift(reducer.log, len(core), reducer.n_ever, reducer.kernel_vertices[chosen])
+    agreed[core[lifted]] = 1
     return agreed

@@ -1,0 +1,182 @@
+"""Listing the maximal sets above a floor, by whichever way proves quickest.
+
+The ways are engines of one part, so the policy starts them by their prices and shares the time by
+their estimates. Each goes through all the sets by itself. Here weights are positive integers, and a
+floor is for a set without its fixed vertices.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from maxclique._call.constraints import CLIQUE
+from maxclique._call.model import first_part
+from maxclique._core import maximal_sets
+from maxclique._graphs.storage import BitMatrix
+from maxclique._listing import by_prover, by_relaxation, by_solving, by_symmetry, listers
+from maxclique._listing.listers import STEPS_A_UNIT, Batches, Found, HeavyLister, Lister, Quest
+from maxclique._solver import plans
+from maxclique._solver.agenda import Agenda, Plan
+from maxclique._solver.engine import Engine, SteppedEngine, Steps, finish
+from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
+from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
+from maxclique._solver.ledger import Prospects
+from maxclique._solver.part import LISTS, MATRIX, Part, View
+from maxclique._solver.task import Task
+
+SMALL = 64
+"""On so few vertices, a plain colouring ends sooner than a race can start."""
+_LEAST_STEPS, _MOST_STEPS = 4_000, 1_000_000
+"""Between two looks at the floor: few while it rises, and many once it has settled."""
+_HELD_SETS, _HELD_MEMBERS = 16, 20_000
+_HELD_WORK = 200_000
+"""A listing holds sets back until a way has found this much, or this long after the first."""
+
+
+class Racer(SteppedEngine):
+    """A way to list, as an engine."""
+
+    quest: Quest
+    way: Way
+
+    def prospects(self) -> Prospects:
+        return Prospects(warm_up=math.inf)
+
+    def course(self) -> Steps[None]:
+        return self.way.course(self)
+
+    def drive(self, lister: HeavyLister, most: float = math.inf) -> Steps[None]:
+        for work in _drive(lister, self.quest, most):
+            if self.quest.sink.winner:
+                self.part.control.set_target(0)
+            self.left = getattr(lister, "left", math.inf)
+            yield work
+
+
+class Way(NamedTuple):
+    name: str
+    views: tuple[View, ...]
+    price: Callable[[Part], float | None]
+    course: Callable[[Racer], Steps[None]]
+    memory: Callable[[Part], int] = Engine.memory
+
+
+def _drive(lister: HeavyLister, quest: Quest, most: float = math.inf) -> Steps[None]:
+    """Pass the lister's sets to the sink, for at most this much work."""
+    sink, steps = quest.sink, _LEAST_STEPS
+    while most > 0 and not sink.winner:
+        lister.raise_floor(sink.floor)
+        batch = [] if lister.finished else lister.advance(steps, quest.numbers)
+        work = getattr(lister, "last_work", steps // STEPS_A_UNIT)
+        has_risen = sink.take(lister, batch, work)
+        steps = max(steps // 2, _LEAST_STEPS) if has_risen else min(2 * steps, _MOST_STEPS)
+        quest.watch.check()
+        most -= work
+        yield work
+
+
+def _on_lists(racer: Racer) -> Steps[None]:
+    """It has only a weak bound, which is enough where the sets are few or the floor is low."""
+    rest, lists = racer.quest.rest, racer.part.conflicts()
+    lister = maximal_sets.SetLister(lists.offsets, lists.neighbours, rest.ids, 1, rest.fixed)
+    lister.weigh(racer.quest.weights, racer.quest.sink.floor)
+    return racer.drive(lister)
+
+
+_WAYS = (
+    Way("lists", (LISTS,), lambda part: 0 if part.is_independent else None, _on_lists),
+    Way(BranchAndBound.name, (MATRIX,), BranchAndBound.price, by_symmetry.course),
+    Way("solving", (LISTS,), by_solving.price, by_solving.course),
+    Way(
+        BranchAndCut.name,
+        (MATRIX, LISTS),
+        by_relaxation.price,
+        by_relaxation.course,
+        BranchAndCut.memory,
+    ),
+)
+
+
+def _plan(quest: Quest, part: Part) -> Plan:
+    """An engine of `auto` takes part only if it declares that it can keep all alternatives."""
+    barred = {*plans.AUTO.names} - {*plans.AUTO.keeping("keeps_alternatives").names}
+    if quest.optimum is not None and part.is_independent and not quest.sink.may_rise:
+        # Only solving finds each optimum with one search. Another way could lead and then stall.
+        barred |= {way.name for way in _WAYS if way.course is not by_solving.course}
+    kinds = []
+    for way in _WAYS:
+        methods = {"price": staticmethod(way.price), "memory": staticmethod(way.memory)}
+        fields = {"name": way.name, "views": way.views, "quest": quest, "way": way}
+        kinds += [type(way.name, (Racer,), fields | methods)] * (way.name not in barred)
+    return Plan((), tuple(kinds))
+
+
+def run(quest: Quest) -> None:
+    """Until the sink has a winner."""
+    storage, weights, sink = quest.rest.storage, quest.weights, quest.sink
+    if not storage.n_vertices or sink.floor >= weights.sum():
+        is_wanted = len(quest.rest.fixed) > 0 and sink.floor < 0
+        sink.winner = listers.OneOrNone(quest.rest.fixed, is_wanted)
+    elif len(weights) <= SMALL or (quest.problem == CLIQUE and not isinstance(storage, BitMatrix)):
+        rest = quest.rest if quest.problem == CLIQUE else listers.complemented(quest.rest)
+        lacking = max(sink.floor, 0) // int(weights.max()) + 1
+        lister, order = listers.enumerator(rest, lacking, quest.watch)
+        if sink.may_rise or weights.min() < weights.max():
+            lister.weigh(weights[order], sink.floor)
+        if sink.may_rise:
+            finish(_drive(lister, quest))
+        sink.winner = lister
+    else:
+        expected = by_prover.guess_floor(quest) if sink.may_rise else max(sink.floor, 0)
+        control = quest.watch.control.side_search(len(weights), weights, None, expected)
+        part = first_part(Task(storage, control), quest.problem)
+        agenda = Agenda(part, _plan(quest, part))
+        try:
+            while not sink.winner:
+                agenda.take_turn(1, True)
+                quest.watch.check()
+        finally:
+            agenda.close({})
+
+
+class Buffers:
+    """Holds each way's sets back. The first way that ends, or has enough to show, goes on alone."""
+
+    may_rise, k = False, 0
+    winner: Lister | None = None
+
+    def __init__(self, floor: int) -> None:
+        self.floor = floor
+        self.held: dict[Lister, list[Found]] = {}
+        self._members: dict[Lister, int] = {}
+        self._waited = 0
+
+    def take(self, lister: Lister, batch: list[Found], work: int) -> bool:
+        if batch:
+            self.held.setdefault(lister, []).extend(batch)
+            self._members[lister] = self._members.get(lister, 0) + sum(map(len, batch))
+        self._waited += work * bool(self.held)
+        has_many = len(self.held.get(lister, ())) >= _HELD_SETS
+        if lister.finished or (has_many and self._members[lister] >= _HELD_MEMBERS):
+            self.winner = lister
+        elif self._waited > _HELD_WORK:
+            self.winner = max(self._members, key=self._members.__getitem__)
+        return False
+
+    def forget(self, lister: Lister) -> None:
+        self.held.pop(lister, None)
+        self._members.pop(lister, None)
+
+
+def above(quest: Quest, labels: Found | None) -> Batches:
+    """The quest's sink must be `Buffers`."""
+    run(quest)
+    sink = quest.sink
+    assert isinstance(sink, Buffers)
+    assert sink.winner is not None
+    lister, held = sink.winner, sink.held.pop(sink.winner, [])
+    sink.held.clear()
+    yield lister.count, listers.labelled(held, labels)
+    yield from listers.batches(lister, labels, quest.watch)

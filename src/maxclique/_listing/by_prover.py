@@ -19,7 +19,7 @@ WORK_A_NODE = 8
 _DIVING_WORK = 30_000
 _GUESSING_STEPS = 3_000
 """Of the solver, to learn where a rising floor will end."""
-_PARTITIONS = 3
+_PARTITIONS, _OVERDUE = 3, 4
 _FEW_NODES = 30_000
 
 
@@ -32,8 +32,8 @@ def guess_floor(quest: Quest) -> int:
 
 
 class ProverLister:
-    left = math.inf
-    last_work = 0
+    _expected = math.inf
+    last_work = _work = 0
 
     def __init__(self, quest: Quest, part: Part) -> None:
         self.rest = rest = quest.rest._replace(storage=part.clique_task().storage)
@@ -69,12 +69,18 @@ class ProverLister:
     def finished(self) -> bool:
         return not self.open
 
+    @property
+    def left(self) -> float:
+        """The estimate is for the floor that it expects. While that is lower, it can be far off."""
+        is_overdue = self._work > _OVERDUE * self._expected
+        return math.inf if is_overdue else max(self._expected - self._work, self._work / 4)
+
     def raise_floor(self, floor: int) -> None:
         self.control.raise_floor(floor // (self.unit or 1))
 
     def advance(self, work: int, labels: Found | None = None) -> list[Found]:
         self.last_work = WORK_A_NODE * self.search(work // (WORK_A_NODE * STEPS_A_UNIT) + 1)
-        self.left = max(self.left - self.last_work, self.left / 1.01)
+        self._work += self.last_work
         return self.collector.take(labels)
 
     def search(self, quota: int) -> int:
@@ -96,7 +102,7 @@ class ProverLister:
             for order in [orders.attempt() for _ in range(_PARTITIONS)]:
                 if order is not None and 3 * (rival := self.estimate(order, True)) < nodes:
                     nodes, self.order, self.by_classes = rival, order, True
-        self.open, self.left = [(NO_VERTICES, self.order, None)], nodes * WORK_A_NODE
+        self.open, self._expected = [(NO_VERTICES, self.order, None)], nodes * WORK_A_NODE
 
     def estimate(
         self,

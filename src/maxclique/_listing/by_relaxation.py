@@ -41,6 +41,11 @@ class RelaxedLister:
         return self._prover.count
 
     @property
+    def left(self) -> float:
+        """Its relaxation is close, so unlike a promise this does not fade."""
+        return PROMISE + self._tree.work / STEPS_A_UNIT
+
+    @property
     def finished(self) -> bool:
         return self._is_exhausted and not self._prover.open
 
@@ -76,6 +81,8 @@ def price(part: Part) -> float:
 
 def course(racer: Racer) -> Steps[None]:
     """It ends unless the conflicts have few cliques, whose relaxation is close to a good set."""
+    if racer.part.is_independent:
+        racer.promise = PROMISE
     if not (cover := (yield from cover_of(racer.part))).is_whole:
         return
     prover = ProverLister(racer.quest, racer.part)

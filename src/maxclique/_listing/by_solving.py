@@ -8,7 +8,6 @@ member: that with the earlier members and without it. A sieve first fixes what c
 from __future__ import annotations
 
 import heapq
-import math
 from collections.abc import Generator, Iterator
 from itertools import count
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
@@ -35,12 +34,16 @@ _Region: TypeAlias = tuple[Array, Array]
 
 _WORK_A_CALL = 3_000
 _MOST_SIFTINGS = 30
+_FEW_CONFLICTS = 0.02
+"""Above this density the solver has no better bound than the prover, and each call starts anew."""
+_DOUBT = 2
+"""The number of calls cannot be foreseen, so it expects this many times its work so far."""
 SMALL_REGION = 64
 """The optima among so few vertices are listed by colouring."""
 
 
-def price(part: Part) -> float:
-    return 0 if part.is_independent else _WORK_A_CALL + part.n_conflicts
+def price(part: Part) -> float | None:
+    return 0 if part.is_independent or part.density < _FEW_CONFLICTS else None
 
 
 def course(racer: Racer) -> Steps[None]:
@@ -48,9 +51,9 @@ def course(racer: Racer) -> Steps[None]:
 
 
 class SolvingLister:
-    count = last_work = _solves = _work = 0
+    count = last_work = _work = 0
     finished = False
-    left = math.inf
+    _optimum = LARGEST_SUM
     _iterations = 5_000
 
     def __init__(self, quest: Quest, part: Part) -> None:
@@ -58,14 +61,18 @@ class SolvingLister:
         self._floor, self._everyone = quest.sink.floor, np.ones(len(quest.weights), np.bool_)
         self._steps = self._course()
 
+    @property
+    def left(self) -> float:
+        return _DOUBT * self._work
+
     def raise_floor(self, floor: int) -> None:
         self._floor = max(self._floor, floor)
 
     def advance(self, work: int, labels: Found | None = None) -> list[Found]:
         """One solve or one set, whatever the work."""
         self.last_work = 100 + len(self._weights) // 8
-        found, rest = next(self._steps, False), self._quest.rest
-        self.finished = found is False
+        found, rest = self._floor < self._optimum and next(self._steps, False), self._quest.rest
+        self.finished, self._work = found is False, self._work + self.last_work
         if not isinstance(found, np.ndarray):
             return []
         self.count += 1
@@ -82,7 +89,6 @@ class SolvingLister:
             result = run(INDEPENDENT_SET, graph, terms | given)  # type: ignore[arg-type]
             watch.check()
             self.last_work += _WORK_A_CALL + sum(x.work for x in result.stats.engines.values())
-            self._solves, self._work = self._solves + 1, self._work + self.last_work
             yield None
             if result.status != "iteration_limit":
                 break
@@ -90,9 +96,6 @@ class SolvingLister:
         found = np.zeros_like(free)
         found[ids[result.indices]] = True
         return None if result.status == "cutoff" else found
-
-    def _expect(self, solves: int) -> None:
-        self.left = solves * self._work / max(self._solves, 1)
 
     def _course(self) -> _Finding[None]:
         quest, weights, best = self._quest, self._weights, np.zeros_like(self._everyone)
@@ -103,9 +106,9 @@ class SolvingLister:
             if (found := (yield from self._solve(self._everyone, weights, cutoff=cutoff))) is None:
                 return
             best = found
-        self._expect(8)
         yield best
         value, is_ranking = int(weights[best].sum()), quest.sink.may_rise
+        self._optimum = value
         if (is_ranking or self._floor == value - 1) and int(weights.sum()) * len(weights) < 2**61:
             yield from self._other_optima(best, value)
             if not is_ranking:
@@ -215,7 +218,6 @@ class SolvingLister:
         """Best first if the floor may rise, so that it does so early. Otherwise depth first."""
         weights, serial, may_rise = self._weights, count(0, -1), self._quest.sink.may_rise
         waiting = [(-LARGEST_SUM * may_rise, next(serial), self._parts_of(fixed, free, best))]
-        self._expect(2 * int(np.count_nonzero(best & free)))
         while waiting and (not may_rise or -waiting[0][0] > self._floor):
             if (region := next(waiting[0][2], None)) is None:
                 heapq.heappop(waiting)

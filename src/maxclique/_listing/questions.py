@@ -24,8 +24,8 @@ def maximum(
     min_weight: float | None = None,
 ) -> Batches:
     model, optimum = model.without_weightless(), None
-    scale, tests = Scale(model), _tests(model, min_size, min_weight)
-    if scale.is_plain:
+    tests = _tests(model, min_size, min_weight)
+    if not model.units or (scale := Scale(model)).is_plain:
         optimum = ranking.optimum_of(model, watch, None)
         floor = int(model.integers()[optimum].sum()) - 1
     else:

@@ -24,12 +24,15 @@ from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
 from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, MATRIX, Part, View
+from maxclique._solver.policy import Policy
 from maxclique._solver.task import Task
 
 SMALL = 64
 """On so few vertices, a plain colouring ends sooner than a race can start."""
 _LEAST_STEPS, _MOST_STEPS = 4_000, 1_000_000
 """Between two looks at the floor: few while it rises, and many once it has settled."""
+_POLICY = Policy(start_share=0.25)
+"""The ways know little of how long they will take, so the others start sooner."""
 _HELD_SETS, _HELD_MEMBERS = 16, 20_000
 _HELD_WORK = 200_000
 """A listing holds sets back until a way has found this much, or this long after the first."""
@@ -42,7 +45,7 @@ class Racer(SteppedEngine):
     way: Way
 
     def prospects(self) -> Prospects:
-        return Prospects(warm_up=math.inf)
+        return Prospects(warm_up=_HELD_WORK)
 
     def course(self) -> Steps[None]:
         return self.way.course(self)
@@ -110,7 +113,7 @@ def _plan(quest: Quest, part: Part) -> Plan:
         methods = {"price": staticmethod(way.price), "memory": staticmethod(way.memory)}
         fields = {"name": way.name, "views": way.views, "quest": quest, "way": way}
         kinds += [type(way.name, (Racer,), fields | methods)] * (way.name not in barred)
-    return Plan((), tuple(kinds))
+    return Plan((), tuple(kinds), policy=_POLICY)
 
 
 def run(quest: Quest) -> None:

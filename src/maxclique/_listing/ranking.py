@@ -72,7 +72,8 @@ def optimum_of(model: Model, watch: Supervisor, threads: int | None) -> Indices:
         return watch.report()
 
     # A call without a limit may give up on a large sparse graph.
-    terms: dict[str, Any] = {"max_iterations": UNLIMITED} if model.problem != CLIQUE else {}
+    may_give_up = model.problem != CLIQUE and len(model.rest.ids) > race.SMALL
+    terms: dict[str, Any] = {"max_iterations": UNLIMITED} if may_give_up else {}
     terms |= {"weight": units and units.integers, "progress": watch.watcher and report}
     result = run(model.problem, Graph._of(model.rest.storage), {**terms, "threads": threads})  # type: ignore[typeddict-item]
     watch.check()

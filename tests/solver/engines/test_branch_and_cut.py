@@ -1,6 +1,6 @@
 """Branch and cut on its own, against enumeration, the prover and HiGHS."""
 
-from functools import cache
+from functools import cache, partial
 
 import networkx as nx
 import numpy as np
@@ -195,17 +195,18 @@ AUCTION = planning.auction(np.random.default_rng(1), 260)
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ten_slices_take_few_more_nodes(tmp_path, threads):
     given = {"weight": True, "algorithm": forced(), "threads": threads}
-    whole, results = mc.max_independent_set(AUCTION, **given | {"threads": 1}), []
-    while not results or not results[-1].optimal:
-        assert len(results) < 40
-        limit = whole.stats.iterations // 10
-        results.append(
-            mc.max_independent_set(
-                AUCTION, checkpoint=tmp_path / "c", max_iterations=limit, **given
-            )
-        )
-    assert (len(results) >= 5, results[-1].weight) == (True, whole.weight)
-    assert threads > 1 or sum(each.stats.nodes for each in results) <= 1.6 * whole.stats.nodes
+    in_one = in_slices = 0
+    for seed in range(1, 5):  # The size of a single tree is much a matter of luck.
+        solve = partial(mc.max_independent_set, planning.auction(np.random.default_rng(seed), 260))
+        whole, results = solve(**given | {"threads": 1}), []
+        terms = {"checkpoint": tmp_path / str(seed), "max_iterations": whole.stats.iterations // 10}
+        while not results or not results[-1].optimal:
+            assert len(results) < 40
+            results.append(solve(**terms, **given))
+        assert (len(results) >= 5, results[-1].weight) == (True, whole.weight)
+        in_one += whole.stats.nodes
+        in_slices += sum(each.stats.nodes for each in results)
+    assert threads > 1 or in_slices <= 1.5 * in_one
 
 
 @pytest.mark.parametrize("name", ["members", "states", "sizes", "seen"])

@@ -46,6 +46,9 @@ def test_close_points_shrink_and_a_random_graph_does_not():
 def test_its_solutions_hold_and_it_claims_no_bound(monkeypatch, n, is_weighted):
     turn(monkeypatch, largest_stand_in=1.0)
     matrix, weights, optimum = border_case(n, 0, is_weighted)
+    copies = np.arange(2 * n) % n  # A twin that conflicts with its vertex changes no optimum.
+    matrix = (matrix | np.eye(n, dtype=bool))[np.ix_(copies, copies)] & ~np.eye(2 * n, dtype=bool)
+    weights = None if weights is None else weights[copies]
     part = part_of(matrix, weights)
     bound, control = part.control.bound, run_engine(NearTwinSearch, part, 50, 20_000)
     assert 0.9 * optimum <= value_of(matrix, weights, control.solution()) <= optimum

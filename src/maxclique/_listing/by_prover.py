@@ -15,7 +15,7 @@ from maxclique._solver.task import NO_VERTICES, Task
 from maxclique._system import kernels
 from maxclique.graph import Graph
 
-WORK_A_NODE = 8
+_WORK_A_NODE = 8
 _DIVING_WORK = 30_000
 _GUESSING_STEPS = 3_000
 """Of the solver, to learn where a rising floor will end."""
@@ -48,6 +48,8 @@ class ProverLister:
         assert peeled is not None
         self.order = by_weight_too(Task(rest.storage, self.control), peeled[0])
         self.by_classes = False
+        # With few conflicts, a node keeps most of the vertices.
+        self.node_work = _WORK_A_NODE + int(len(weights) * max(0.25 - part.density, 0))
         self.open: list[Subproblem] = [(NO_VERTICES, self.order, None)]
         self._prover = kernels.prover.Prover(rows, self.control, kernels.FAST_PEXT)
         self.collect_as(rest.ids, rest.fixed)
@@ -79,7 +81,7 @@ class ProverLister:
         self.control.raise_floor(floor // (self.unit or 1))
 
     def advance(self, work: int, labels: Found | None = None) -> list[Found]:
-        self.last_work = WORK_A_NODE * self.search(work // (WORK_A_NODE * STEPS_A_UNIT) + 1)
+        self.last_work = self.node_work * self.search(work // (self.node_work * STEPS_A_UNIT) + 1)
         self._work += self.last_work
         return self.collector.take(labels)
 
@@ -102,7 +104,7 @@ class ProverLister:
             for order in [orders.attempt() for _ in range(_PARTITIONS)]:
                 if order is not None and 3 * (rival := self.estimate(order, True)) < nodes:
                     nodes, self.order, self.by_classes = rival, order, True
-        self.open, self._expected = [(NO_VERTICES, self.order, None)], nodes * WORK_A_NODE
+        self.open, self._expected = [(NO_VERTICES, self.order, None)], nodes * self.node_work
 
     def estimate(
         self,

@@ -81,8 +81,7 @@ def price(part: Part) -> float:
 
 def course(racer: Racer) -> Steps[None]:
     """It ends unless the conflicts have few cliques, whose relaxation is close to a good set."""
-    if racer.part.is_independent:
-        racer.promise = PROMISE
+    racer.promise = PROMISE
     if not (cover := (yield from cover_of(racer.part))).is_whole:
         return
     prover = ProverLister(racer.quest, racer.part)
@@ -92,7 +91,6 @@ def course(racer: Racer) -> Steps[None]:
     tree.start_listing()
     tree.plant_root()
     good, outcome = prover.expected_floor // (prover.unit or 1), kernels.tree.PAUSED
-    racer.promise = PROMISE
     while tree.is_at_root and outcome == kernels.tree.PAUSED:
         before, outcome = tree.work, tree.run(_STEPS_A_SMALL_NODE)
         prover.check()

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from maxclique._common.types import Array, Indices
-from maxclique._listing.by_prover import WORK_A_NODE, ProverLister
+from maxclique._listing.by_prover import ProverLister
 from maxclique._listing.listers import Found, labelled
 from maxclique._solver.engine import Steps
 from maxclique._solver.engines.prover.branch_and_bound import PROMISE
@@ -83,10 +83,10 @@ def _group(prover: ProverLister, chosen: Indices, candidates: Indices) -> Group:
 class SymmetricLister:
     count = 0
     finished = False
-    last_work = _NODES_A_STEP * WORK_A_NODE // 2
 
     def __init__(self, prover: ProverLister, group: Group) -> None:
         self._prover, self._floor = prover, -1
+        self.last_work = _NODES_A_STEP * prover.node_work // 2
         self._numbers = tuple(range(len(prover.weights)))
         prover.collect_as(np.array(self._numbers, np.int32), NO_VERTICES)
         self._steps = self._search(NO_VERTICES, prover.order, (), group)

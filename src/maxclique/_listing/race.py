@@ -105,14 +105,15 @@ _WAYS = (
 def _plan(quest: Quest, part: Part) -> Plan:
     """An engine of `auto` takes part only if it declares that it can keep all alternatives."""
     barred = {*plans.AUTO.names} - {*plans.AUTO.keeping("keeps_alternatives").names}
+    ways: tuple[Way, ...] = tuple(way for way in _WAYS if way.name not in barred)
     if quest.optimum is not None and part.is_independent and not quest.sink.may_rise:
         # Only solving finds each optimum with one search. Another way could lead and then stall.
-        barred |= {way.name for way in _WAYS if way.course is not by_solving.course}
+        ways = tuple(way for way in ways if way.course is by_solving.course) or ways
     kinds = []
-    for way in _WAYS:
+    for way in ways:
         methods = {"price": staticmethod(way.price), "memory": staticmethod(way.memory)}
         fields = {"name": way.name, "views": way.views, "quest": quest, "way": way}
-        kinds += [type(way.name, (Racer,), fields | methods)] * (way.name not in barred)
+        kinds.append(type(way.name, (Racer,), fields | methods))
     return Plan((), tuple(kinds), policy=_POLICY)
 
 
@@ -138,6 +139,8 @@ def run(quest: Quest) -> None:
         agenda = Agenda(part, _plan(quest, part))
         try:
             while not sink.winner:
+                if not agenda.has_work:
+                    raise MemoryError("no way to list these sets fits into the free memory")
                 agenda.take_turn(1, True)
                 quest.watch.check()
         finally:

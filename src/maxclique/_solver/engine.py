@@ -46,10 +46,6 @@ class Engine(ABC):
     """It relies on structure that reductions can destroy, and so runs on beside their kernel."""
     keeps_alternatives: ClassVar[bool] = False
     """It can cut off no set above the floor, be that optimal or not."""
-    keeps_rows: ClassVar[bool] = False
-    """It holds when solutions must also keep to capacities."""
-    certifies: ClassVar[bool] = False
-    """Its steps can be written down for a checker."""
 
     resumed_work = (0, 0)
     """What earlier calls have put into its proof, and into searches beside that."""

@@ -66,6 +66,4 @@ class Rule(NamedTuple):
     overtakes: bool = False
     """It is short, and is tried out of turn if a dear rule stalls."""
     keeps_alternatives: bool = False
-    keeps_rows: bool = False
-    certifies: bool = False
     """As for an `Engine`."""

@@ -386,7 +386,7 @@ def _model(
     excluding: Vertices,
     loops: Loops = "ignore",
 ) -> Model:
-    graph, is_weighted = as_graph(source, weight=weight), keywords.is_weighted({"weight": weight})
+    graph, is_weighted = as_graph(source, weight=weight), weight is not None and weight is not False
     return model_of(problem, graph, is_weighted, containing, excluding, loops)
 
 

@@ -8,7 +8,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from maxclique._call.constraints import unlimited_control
 from maxclique._call.progress_line import ProgressLine
 from maxclique._common.types import Array
 from maxclique._core.control import SearchControl
@@ -62,7 +61,8 @@ class Supervisor:
     def __init__(self, progress: bool | Watcher | None = None) -> None:
         self._line = ProgressLine() if progress is True else None
         self.watcher = progress if callable(progress) else self._line
-        self.control = unlimited_control(0)
+        self.control = SearchControl()
+        """It holds only the limits. Each kernel gets a `side`."""
         self.snapshot: Callable[[], Progress] = self._plain_snapshot
         self._reported_at = 0.0
         if self.watcher is not None:

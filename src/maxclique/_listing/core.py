@@ -37,8 +37,8 @@ def peel(rest: Remainder, size: int, watch: Supervisor, falling: bool = False) -
     else:
         peeled = cores.smallest_last(storage.offsets, storage.neighbours, control)
     order, core_numbers = peeled or (np.empty(0, np.int32), np.empty(0, np.int32))
-    order = order[: np.count_nonzero(core_numbers >= size - 1)]
-    widest = int(core_numbers.max(initial=0))
+    order = order[: np.count_nonzero(core_numbers >= size - 1)] if size > 1 else order
+    widest = int(core_numbers[0]) if len(core_numbers) else 0
     if falling:
         order, widest = np.sort(order)[::-1].copy(), len(order)
     rows = earlier = None
@@ -52,5 +52,6 @@ def peel(rest: Remainder, size: int, watch: Supervisor, falling: bool = False) -
         degrees = np.diff(offsets)
         keys = np.arange(len(order)).repeat(degrees) << 32 | neighbours
         earlier, widest = (offsets, np.sort(keys).astype(np.int32)), int(degrees.max(initial=0))
-    memory.require(widest * widest // 4, f"a neighbourhood of {widest:,} vertices")
-    return Core(rows, earlier, order, rest.ids[order], widest)
+    if widest * widest // 4 > memory.NEGLIGIBLE:
+        memory.require(widest * widest // 4, f"a neighbourhood of {widest:,} vertices")
+    return Core(rows, earlier, order, rest.ids.take(order), widest)

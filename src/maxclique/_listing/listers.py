@@ -109,7 +109,7 @@ def enumerator(
         watch.check()
         assert isinstance(lists, AdjacencyLists)
         both_ways = lists.offsets, lists.neighbours
-    widths = core.widest, int(storage.degrees().max())
+    widths = core.widest, int(storage.degrees().max()) if both_ways else len(core.ids)
     graph = core.rows, both_ways, core.earlier, core.ids
     return kernels.enumeration.Enumerator(*graph, *widths, lacking, rest.fixed), core.order
 

@@ -11,6 +11,7 @@ from maxclique._call.constraints import CLIQUE
 from maxclique._call.model import Model, Scale
 from maxclique._call.watching import Supervisor
 from maxclique._common.types import Indices
+from maxclique._graphs.weights import LARGEST_SUM
 from maxclique._listing import listers, race, ranking
 from maxclique._listing.listers import Batches, Found, Quest
 from maxclique._solver.part import suits_lists
@@ -27,12 +28,12 @@ def maximum(
     tests = _tests(model, min_size, min_weight)
     if not model.units or (scale := Scale(model)).is_plain:
         optimum = ranking.optimum_of(model, watch, None)
-        floor = int(model.integers()[optimum].sum()) - 1
+        floor = (int(model.units.integers[optimum].sum()) if model.units else len(optimum)) - 1
     else:
         value = max(map(scale.value_of, ranking.best(model, 1, watch)), default=0)
         floor = scale.floor_below(value - scale.value_of(model.rest.fixed.tolist()))
         tests.append(lambda members: scale.value_of(members) == value)
-    yield from _above(model, floor, tests, labels, watch, optimum)
+    return _above(model, floor, tests, labels, watch, optimum)
 
 
 def maximal(
@@ -43,20 +44,21 @@ def maximal(
     min_weight: float | None = None,
 ) -> Batches:
     model = model.without_weightless()
-    rest, units, integers = model.rest, model.units, model.integers()
-    lacking = min(max(min_size - len(rest.fixed), 0), len(integers))
+    rest, units, n = model.rest, model.units, len(model.rest.ids)
+    lacking = min(max(min_size - len(rest.fixed), 0), n)
     if units and min_weight is not None:
         floor = units.fewest_reaching(min_weight, model.weight_of(rest.fixed)) - 1
-        if floor >= np.sort(integers)[:lacking].sum():  # The weight is the harder demand.
+        if floor >= np.sort(units.integers)[:lacking].sum():  # The weight is the harder demand.
             tests = _tests(model, min_size, min_weight if units.is_float else None)
             return _above(model, floor, tests, labels, watch)
     tests = _tests(model, 1, min_weight)
-    if lacking > 1 and model.problem != CLIQUE and suits_lists(len(integers), rest.storage.n_edges):
+    if lacking > 1 and model.problem != CLIQUE and suits_lists(n, rest.storage.n_edges):
         floor = min_size - len(rest.fixed) - 1
         return _above(model._replace(units=None), floor, tests, labels, watch)
     lister = listers.maximal(rest, model.problem, min_size, watch)
     numbers = tuple(range(model.whole.n_vertices)) if tests else labels
-    return _passing(listers.batches(lister, numbers, watch), tests, labels)
+    batches = listers.batches(lister, numbers, watch)
+    return _passing(batches, tests, labels) if tests else batches
 
 
 def _tests(model: Model, min_size: int, min_weight: float | None) -> list[Callable[..., bool]]:
@@ -76,16 +78,18 @@ def _above(
     optimum: Indices | None = None,
 ) -> Batches:
     integers, numbers = model.integers(), tuple(range(model.whole.n_vertices))
-    sink = race.Buffers(min(max(floor, -1), int(integers.sum())))
+    sink = race.Buffers(min(max(floor, -1), LARGEST_SUM))
     quest = Quest(model.rest, model.problem, integers, sink, watch, numbers, optimum)
-    return _passing(race.above(quest, numbers if tests else labels), tests, labels)
+    return (
+        _passing(race.above(quest, numbers), tests, labels) if tests else race.above(quest, labels)
+    )
 
 
 def _passing(batches: Batches, tests: list[Callable[..., bool]], labels: Found | None) -> Batches:
-    """If there are tests, the batches must hold indices."""
+    """The batches must hold indices."""
     count = 0
-    for found, batch in batches:
+    for _, batch in batches:
         for test in tests:
             batch = [*filter(test, batch)]
         count += len(batch)
-        yield (count, listers.labelled(batch, labels)) if tests else (found, batch)
+        yield count, listers.labelled(batch, labels)

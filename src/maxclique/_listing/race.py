@@ -120,14 +120,14 @@ def _plan(quest: Quest, part: Part) -> Plan:
 def run(quest: Quest) -> None:
     """Until the sink has a winner."""
     storage, weights, sink = quest.rest.storage, quest.weights, quest.sink
-    if not storage.n_vertices or sink.floor >= weights.sum():
+    if not storage.n_vertices or (quest.optimum is None and sink.floor >= weights.sum()):
         is_wanted = len(quest.rest.fixed) > 0 and sink.floor < 0
         sink.winner = listers.OneOrNone(quest.rest.fixed, is_wanted)
     elif len(weights) <= SMALL or (quest.problem == CLIQUE and not isinstance(storage, BitMatrix)):
         rest = quest.rest if quest.problem == CLIQUE else listers.complemented(quest.rest)
-        lacking = max(sink.floor, 0) // int(weights.max()) + 1
-        lister, order = listers.enumerator(rest, lacking, quest.watch)
-        if sink.may_rise or weights.min() < weights.max():
+        heaviest = weights.item(weights.argmax())
+        lister, order = listers.enumerator(rest, max(sink.floor, 0) // heaviest + 1, quest.watch)
+        if sink.may_rise or weights.item(weights.argmin()) < heaviest:
             lister.weigh(weights[order], sink.floor)
         if sink.may_rise:
             finish(_drive(lister, quest))

@@ -8,9 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from bench.nested import heaviest_clique, nested_graph, random_matrix
-from maxclique._common.types import Array
+from maxclique._common.types import Array, Indices
+from maxclique._solver.part import Part
 
-FAMILIES = ("random", "planted", "near-complete", "union", "join", "nested", "sparse", "packing")
+FAMILIES: tuple[str, ...] = (
+    "random",
+    "planted",
+    "near-complete",
+    "union",
+    "join",
+    "nested",
+    "sparse",
+    "packing",
+)
+FAMILIES += ("partition", "permutation", "circulant")
 _BORDERS = (63, 64, 65, 128, 129)
 
 
@@ -30,24 +41,39 @@ class Drawn(NamedTuple):
 
 
 def _solved(matrix: Array, weights: Array | None) -> Drawn:
-    """By enumeration, by NetworkX where cliques are small, or else by HiGHS."""
-    n = len(matrix)
-    values = np.ones(n, np.int64) if weights is None else weights
-    if n <= 24:
+    values = np.ones(len(matrix), np.int64) if weights is None else weights
+    if len(matrix) <= 24:
         return Drawn(matrix, weights, heaviest_clique(matrix, values.tolist()))
-    if n <= 48 or matrix.mean() < 0.72:
+    return Drawn(matrix, weights, int(values[best_clique(matrix, values)].sum()))
+
+
+def best_clique(matrix: Array, values: Array) -> Indices:
+    """By NetworkX where cliques are small, or else by HiGHS."""
+    n = len(matrix)
+    if n <= 32 or (n <= 48 and matrix.mean() < 0.85) or matrix.mean() < 0.72:
         import networkx as nx
 
         graph = nx.from_numpy_array(matrix)
         nx.set_node_attributes(graph, dict(enumerate(values.tolist())), "weight")
-        return Drawn(matrix, weights, nx.max_weight_clique(graph)[1])
+        return np.array(nx.max_weight_clique(graph)[0], np.int32)
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     conflicts = np.argwhere(np.triu(~matrix, 1))
     rows = np.zeros((len(conflicts) + 1, n))
     rows[np.arange(len(conflicts))[:, None], conflicts] = 1
     model = {"constraints": LinearConstraint(rows, ub=1), "integrality": 1, "bounds": Bounds(0, 1)}
-    return Drawn(matrix, weights, round(-milp(-values, **model, options={"mip_rel_gap": 0}).fun))
+    point = milp(-values, **model, options={"mip_rel_gap": 0}).x
+    return np.flatnonzero(point > 0.5).astype(np.int32)
+
+
+def oracle(part: Part) -> Indices:
+    """An optimum of one of the solver's parts."""
+    lists, n = part.storage.as_lists(), part.storage.n_vertices
+    matrix = np.zeros((n, n), np.bool_)
+    matrix[np.repeat(np.arange(n), lists.degrees()), lists.neighbours] = True
+    matrix ^= part.is_independent
+    np.fill_diagonal(matrix, False)
+    return best_clique(matrix, part.weights()) if n else np.empty(0, np.int32)
 
 
 def _matrix(rng: np.random.Generator, family: str) -> Array:
@@ -60,6 +86,19 @@ def _matrix(rng: np.random.Generator, family: str) -> Array:
         n = min(n, 65)
         uses = (rng.random((n, n // 2 + 1)) < rng.uniform(3, 6) / n).astype(int)
         return np.asarray(uses @ uses.T == 0)
+    if family == "partition":  # A constraint problem, which may or may not have a full solution.
+        groups = np.arange(n := min(n, 45)) // rng.integers(2, 5)
+        return np.asarray(
+            (groups[:, None] != groups) & ~random_matrix(rng, n, rng.uniform(1, 5) / n)
+        )
+    if family == "permutation":
+        first, second = rng.random((2, min(n, 45)))
+        return np.asarray((first[:, None] < first) == (second[:, None] < second))
+    if family == "circulant":
+        is_step, places = rng.random(n := min(n, 45)) < rng.uniform(0.3, 0.8), np.arange(n)
+        return np.asarray(
+            is_step[np.minimum((places[:, None] - places) % n, (places - places[:, None]) % n)]
+        )
     if family in ("random", "planted"):
         matrix = random_matrix(rng, n, rng.uniform(0.05, 0.9 if n < 60 else 0.5))
         hidden = rng.permutation(n)[: rng.integers(n // 3 + 1) if family == "planted" else 0]

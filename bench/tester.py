@@ -1,7 +1,7 @@
 """Random graphs under random plans, against independent answers, after CaDiCaL's mobical.
 
-A seed draws a graph, some rules and engines, a policy, knobs and a call. A failure is shrunk, and
-is printed as the one line that replays it:
+A seed draws a graph, some rules and engines, a policy, knobs and a call. Many draws have a debug
+solution or a certificate. A failure is shrunk, and is printed as the one line that replays it:
 
     python -m bench.tester 0:20000
     python -m bench.tester --replay '{"seed": 7, "without": ["tabu search"], ...}'
@@ -11,18 +11,22 @@ from __future__ import annotations
 
 import argparse
 import json
+import math
 import sys
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 import maxclique as mc
-from bench.draws import Drawn, draw_graph
+from bench.draws import Drawn, draw_graph, oracle
 from maxclique._solver import knobs, plans
 from maxclique._solver.agenda import Plan
 from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
+from maxclique._solver.part import Part
 from maxclique._solver.policy import Policy
 from maxclique._system import kernels
 from maxclique.algorithms import Auto
@@ -41,6 +45,7 @@ _POLICY_TRIALS: dict[str, tuple[float, ...]] = {
     "rival_factor": (1, 1e9),
     "side_share": (1,),
 }
+_PROVER_WAITS = 300_000
 _SECONDS = 60
 """No draw needs a tenth of this, so one that is still unproven has hung."""
 
@@ -94,8 +99,9 @@ def draw_trial(seed: int, whole: Plan = plans.AUTO) -> Trial:
     without = [name for name in whole.names if rng.random() < share]
     # Something must be able to finish. The prover alone is slow on a deep nest of modules.
     needed = {BranchAndBound.name}
+    checks = {"debug": 0.6, "certified": 0.25, "held_back": 0.5}
     if draw_graph(seed).needs_modules:
-        needed = {BranchAndBound.name, "modules"}
+        needed, checks = {BranchAndBound.name, "modules"}, {"held_back": 0.5}
     calls: dict[str, tuple[Any, ...]] = {
         "threads": (2, 2, 16),
         "max_iterations": (int(2 ** rng.uniform(0, 11)),),
@@ -105,26 +111,51 @@ def draw_trial(seed: int, whole: Plan = plans.AUTO) -> Trial:
         "isa": kernels.RUNNABLE,
     }
     settings = [(name, one_of(values)) for name, values in calls.items() if rng.random() < 0.4]
+    settings += [(name, True) for name, chance in checks.items() if rng.random() < chance]
+    if rng.random() < 0.5 and len(needed) == 1:  # Otherwise the prover would end most proofs.
+        soloist = one_of(tuple(whole.names))
+        without = [name for name in whole.names if name != soloist and rng.random() < 0.9]
+        settings += [("free_price", 1e18), ("late_prover", True)]
     share = one_of((0.3, 0.8))
     turned = {name: knob.trials for name, knob in sorted(knobs.KNOBS.items())}
     for name, values in (_POLICY_TRIALS | turned).items():
-        if values and rng.random() < share:
+        if values and rng.random() < share and name not in dict(settings):
             settings.append((name, one_of(values)))
     return Trial(seed, tuple(name for name in without if name not in needed), tuple(settings))
 
 
 def _plan_of(trial: Trial, whole: Plan) -> Plan:
+    settings = dict(trial.settings)
+
     def kept(steps: tuple[Any, ...]) -> tuple[Any, ...]:
-        return tuple(step for step in steps if step.name not in trial.without)
+        steps = tuple(step for step in steps if step.name not in trial.without)
+        if settings.get("held_back"):
+            steps = tuple(step for step in steps if not getattr(step, "is_search", False))
+        return tuple(map(_late, steps)) if settings.get("late_prover") else steps
 
     policy = {name: value for name, value in trial.settings if name in _POLICY_TRIALS}
     tuning = {name: value for name, value in trial.settings if name in knobs.KNOBS}
     steps = whole.rules, whole.engines, whole.later_rules, whole.later_engines
     rules, engines, later_rules, later_engines = map(kept, steps)
-    opening = whole.opening if dict(trial.settings).get("opening") else None
-    return Plan(
-        rules, engines, later_rules, later_engines, whole.policy._replace(**policy), tuning, opening
+    opening = whole.opening if settings.get("opening") else None
+    rest = (
+        whole.policy._replace(**policy),
+        tuning,
+        opening,
+        oracle if settings.get("debug") else None,
     )
+    return Plan(rules, engines, later_rules, later_engines, *rest)
+
+
+def _late(step: Any) -> Any:
+    """The prover, once the others have had their chance."""
+    if step.name != BranchAndBound.name:
+        return step
+
+    def price(part: Part) -> float:
+        return math.inf if part.ledger.proof_work + part.ledger.searched < _PROVER_WAITS else 0
+
+    return type(step.__name__, (step,), {"price": staticmethod(price)})
 
 
 def _solve(trial: Trial, drawn: Drawn, whole: Plan) -> mc.Result:
@@ -136,17 +167,24 @@ def _solve(trial: Trial, drawn: Drawn, whole: Plan) -> mc.Result:
     before = kernels.isa()
     kernels.switch(settings.get("isa", before))
     try:
-        return solve(
-            graph,
-            weight=drawn.weights,
-            algorithm=Planned(plan=_plan_of(trial, whole)),
-            threads=settings.get("threads", 1),
-            seed=trial.seed,
-            max_iterations=settings.get("max_iterations"),
-            progress=lambda progress: progress.seconds > _SECONDS,
-        )
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "proof") if settings.get("certified") else None
+            result = solve(
+                graph,
+                weight=drawn.weights,
+                algorithm=Planned(plan=_plan_of(trial, whole)),
+                threads=settings.get("threads", 1),
+                seed=trial.seed,
+                max_iterations=settings.get("max_iterations"),
+                progress=lambda progress: progress.seconds > _SECONDS,
+                certificate=path,
+            )
+            verdict = path and mc.verify_certificate(graph, path, weight=drawn.weights)
     finally:
         kernels.switch(before)
+    if verdict and not drawn.optimum <= verdict.bound <= result.upper_bound:
+        raise AssertionError(f"the certificate shows {verdict.bound}")
+    return result
 
 
 def fault(trial: Trial, whole: Plan = plans.AUTO, seen: set[str] | None = None) -> str | None:

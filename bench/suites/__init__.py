@@ -9,6 +9,7 @@ from bench.report import Report
 from bench.suites import (
     anytime,
     applications,
+    certificates,
     embedding,
     exact,
     independent,
@@ -55,6 +56,7 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         packing.packing,
         packing.open_packing,
         packing.fresh_packing,
+        certificates.certificates,
         structure.bounds,
         structure.open_problems,
         regression.regression,

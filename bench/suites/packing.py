@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -30,12 +31,14 @@ def _theirs(name: str, instance: Instance, limit: float, ours: mc.Result) -> Fig
     return Figure(seconds, "" if value == bound else ">")
 
 
+def packing_rows(context: Context) -> Iterator[Instance]:
+    return (x for x in context.instances() if x.proven and x.name not in _NOT_PACKING)
+
+
 def packing(context: Context) -> Report:
     """The packing problems with a known optimum. Auctions and tracks also run with floats."""
     report, limit = Report(), context.limit(10)
-    for instance in (each.shuffled() for each in context.instances()):
-        if not instance.proven or instance.name in _NOT_PACKING:
-            continue
+    for instance in (each.shuffled() for each in packing_rows(context)):
         ours, result = _ours(instance, limit)
         row: dict[str, Any] = {"graph": instance.name, "value": result.weight, "seconds": ours}
         if instance.name.startswith(("auction", "tracks")):

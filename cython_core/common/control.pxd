@@ -1,7 +1,7 @@
 # The search control that every kernel obeys: limits, the stop flag and the shared incumbent.
 
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
 from cython_core.common.bitset cimport vertex_t
@@ -65,6 +65,15 @@ cdef struct Control:
     const vertex_t* chosen
     int n_chosen
     int64_t chosen_value
+    int64_t attained  # The optimum is known to be at least this. Unlike `best`, it is no floor.
+    # The flags of a debug solution, or NULL. Kernels check their steps against it.
+    const uint8_t* debug
+    int debug_size
+    int64_t debug_value
+    int64_t lost_by  # The `Loss` of the first step that failed that check.
+
+cdef enum Loss:
+    NO_LOSS, BY_BOUND, BY_CUT, BY_FIXING
 
 # One thread's account of steps. It asks the control only when its credit runs out.
 cdef struct Meter:
@@ -107,6 +116,16 @@ cdef inline int64_t value_of(const Control* control, const vertex_t* vertices,
     return total
 
 
+cdef inline bint must_keep_debug(const Control* control) noexcept nogil:
+    """Whether there is a debug solution that no step may cut off."""
+    return control.debug != NULL and control.debug_value > best_value(control)
+
+
+cdef inline void report_loss(Control* control, Loss loss) noexcept nogil:
+    if read(&control.lost_by) == NO_LOSS:
+        exchange(&control.lost_by, loss)
+
+
 cdef inline void halt(Limits* limits, Reason reason) noexcept nogil:
     if read(&limits.reason) == RUNNING:
         exchange(&limits.reason, reason)
@@ -144,7 +163,7 @@ cdef inline void _publish(Control* control, int size, int64_t value) noexcept no
     cdef Tally* tally = own_tally(control)
     tally.solutions += 1
     tally.rise += value - best_value(control)
-    control.size = size
+    control.size, control.attained = size, max(control.attained, value)
     control.history_seconds[entry] = now() - control.limits.started
     control.history_values[entry] = value
     control.improvements = entry + 1

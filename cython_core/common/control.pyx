@@ -4,7 +4,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.pycapsule cimport PyCapsule_New
 from libc.math cimport INFINITY
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 from libc.string cimport memcpy
 
 from cython_core.common cimport control as c
@@ -15,6 +15,18 @@ import numpy as np
 
 cdef double TICK_SECONDS = 0.025
 cdef tuple REASONS = (None, "time_limit", "iteration_limit", "interrupted")
+cdef tuple LOSSES = (None, "a bound", "a cut", "a fixing")
+
+
+class Contradiction(RuntimeError):
+    """A claim cannot be true, so no proof may be given. `author` names the rule or engine."""
+
+    def __init__(self, claim, author=None):
+        super().__init__(claim)
+        self.claim, self.author = claim, author
+
+    def __str__(self):
+        return f"{self.author or 'the solver'}: {self.claim}; this is a bug in maxclique"
 
 
 cdef void tick(void* owner) noexcept nogil:
@@ -36,6 +48,9 @@ cdef class SearchControl:
     cdef object _share_done, _error  # Any thread may set these.
     cdef readonly list watchers  # Called on each tick, last first. True stops the search.
     cdef readonly list bounds  # (seconds, bound) at each change.
+    cdef int64_t ceiling  # The lowest claim about the optimum. A floor does not raise it.
+    cdef object claimant  # Who made it. None until `check_claims` is told.
+    cdef public bint is_certified  # Only the bounds that are written down count.
 
     def __init__(self, time_limit=None, max_iterations=None):
         """Start the clock. `open` must follow, once the graph is known."""
@@ -58,7 +73,7 @@ cdef class SearchControl:
         self.weight_of = weights
         if weights is not None and n_vertices:
             self.control.weights = &self.weight_of[0]
-        self.bound = n_vertices if weights is None else weights.sum()
+        self.bound = self.ceiling = n_vertices if weights is None else weights.sum()
         self.control.best = to_beat
         self.set_target(target)
         self.control.vertices = <vertex_t*>reserve_raw(self.memory, n_vertices, sizeof(vertex_t))
@@ -77,7 +92,7 @@ cdef class SearchControl:
         """The control for another graph. It shares only the limits and the counters."""
         cdef SearchControl side = SearchControl.__new__(SearchControl)
         side.root = self.root or self
-        side.watchers = self.watchers
+        side.watchers, side.is_certified = self.watchers, self.is_certified
         side.control.limits = self.control.limits
         side.open(n_vertices, weights, target, max(to_beat, 0))
         return side
@@ -101,7 +116,35 @@ cdef class SearchControl:
         part.control.chosen_value = base
         part.covered = self if covers else None
         part.tighten(self.bound - base)
+        if self.control.debug != NULL:
+            self.hand_debug_solution(part, ids, chosen, covers)
         return part
+
+    cdef hand_debug_solution(self, SearchControl part, ids, chosen, bint covers):
+        flags = np.asarray(<const uint8_t[:self.n_vertices + 1]>self.control.debug)
+        inside = np.flatnonzero(flags[ids]).astype(np.int32)
+        if flags[chosen].all() and len(inside) + len(chosen) == self.control.debug_size:
+            part.set_debug_solution(inside)
+        elif covers and c.must_keep_debug(&self.control):
+            raise Contradiction("a subgraph lacks the debug solution")
+
+    def set_debug_solution(self, const vertex_t[::1] vertices):
+        """Check every claim against this solution. Call it before any kernel is made."""
+        cdef uint8_t[::1] flags = np.zeros(self.n_vertices + 1, np.uint8)
+        cdef int i
+        self.memory.append(flags)
+        self.control.debug, self.control.debug_size = &flags[0], vertices.shape[0]
+        self.control.debug_value = 0
+        for i in range(vertices.shape[0]):
+            flags[vertices[i]] = True
+            self.control.debug_value += c.weight_of(&self.control, vertices[i])
+        self.expect(self.control.debug_value)
+
+    cpdef expect(self, int64_t value):
+        """Record that the optimum is at least this."""
+        c.acquire(&self.control)
+        self.control.attained = max(self.control.attained, value)
+        c.release(&self.control)
 
     cpdef raise_floor(self, int64_t to_beat):
         """Only solutions above this value matter from now on, though none of it may be known."""
@@ -170,10 +213,26 @@ cdef class SearchControl:
             c.record(&self.control, &vertices[0], size, value)
         return value
 
-    def tighten(self, int64_t bound):
-        """Record that no clique beats both the incumbent and `bound`."""
+    def tighten(self, int64_t bound, bint is_written=False):
+        """Record that no clique beats both the incumbent and `bound`.
+
+        It says nothing about the cliques up to the incumbent, so a lower bound is no contradiction.
+        """
+        self.claim(max(bound, c.best_value(&self.control)), is_written)
+
+    def cap_optimum(self, int64_t bound, bint is_written=False):
+        """Record that no clique at all exceeds `bound`."""
+        self.claim(bound, is_written)
+
+    cdef claim(self, int64_t bound, bint is_written):
         cdef c.Tally* tally
         cdef bint has_changed
+        with cython.critical_section(self):
+            if bound < self.ceiling:
+                self.ceiling, self.claimant = bound, None
+        self.check_claims(None)
+        if self.is_certified and not is_written:
+            return
         c.acquire(&self.control)
         bound = max(min(self.bound, bound), c.best_value(&self.control))
         if bound < self.bound:
@@ -186,7 +245,18 @@ cdef class SearchControl:
         if has_changed:
             self.bounds[c.HISTORY - 1:] = [(self.seconds, bound)]
         if self.covered is not None:
-            self.covered.tighten(bound + self.control.chosen_value)
+            self.covered.tighten(bound + self.control.chosen_value, is_written)
+
+    cpdef check_claims(self, author):
+        """Raises `Contradiction`. A claim that is new since the last author was named is theirs."""
+        cdef int64_t attained = c.read(&self.control.attained), loss = c.read(&self.control.lost_by)
+        with cython.critical_section(self):
+            claimant = self.claimant = self.claimant or author
+        if loss:
+            raise Contradiction(f"{LOSSES[loss]} has cut off the debug solution", author)
+        if attained > self.ceiling:
+            raise Contradiction(f"it bounds the optimum of a part by {self.ceiling:,}, "
+                                f"but {attained:,} is attained", claimant)
 
     def mark_optimal(self):
         """Record that no clique beats the incumbent."""
@@ -253,6 +323,10 @@ cdef class SearchControl:
     @property
     def best(self):
         return c.best_value(&self.control)
+
+    @property
+    def attained(self):
+        return c.read(&self.control.attained)
 
     @property
     def size(self):

@@ -8,6 +8,7 @@
 # class, and force any vertex that is then alone in one. A class that runs empty shows that the
 # classes involved cannot all be met. They set those classes aside; we keep them as a group.
 
+from cython_core.certifying.notes cimport CONFLICT, JOIN, LEAVE, Notes, note, note_step
 from cython_core.common.bitset cimport bit, count, low_bits, lowest, popcount, word_t
 from cython_core.exact.classes cimport (
     NARROW_CLASSES, NARROW_WORDS, NONE, SEVERAL, Classes, Scan, neighbours_of, recolour,
@@ -29,6 +30,7 @@ cdef struct Conflicts:
     # The trail: the classes whose last vertex was forced, and what each of those ruled out.
     int forced[NARROW_CLASSES]
     word_t ruled_out[NARROW_CLASSES][NARROW_WORDS]
+    Notes* notes
 
 
 cdef inline word_t group_of(const Conflicts* state, word_t classes) noexcept nogil:
@@ -135,6 +137,32 @@ cdef inline void absorb(Conflicts* state, word_t culprits, int v, size_t words) 
     state.grouped |= state.group[colour]
 
 
+cdef inline void note_moves(Conflicts* state, int k, int words) noexcept nogil:
+    """How the classes differ from the greedy ones: all who leave, and then all who join."""
+    cdef int step, w, colour
+    cdef word_t greedy, moved
+    for step in range(LEAVE, JOIN + 1):
+        for w in range(words):
+            for colour in range(k):
+                greedy = state.colouring.left[w][colour] ^ state.colouring.left[w][colour + 1]
+                moved = (greedy ^ state.classes.w[w][colour]) & (greedy if step == LEAVE else ~greedy)
+                while moved:
+                    note_step(state.notes, step, 64 * w + lowest(moved))
+                    if step == JOIN:
+                        note(state.notes, colour)
+                    moved &= moved - 1
+
+
+cdef inline void note_conflict(Notes* notes, int v, word_t culprits) noexcept nogil:
+    """No culprits stand for all classes."""
+    note_step(notes, CONFLICT, v)
+    note(notes, 1)
+    while culprits:
+        note(notes, lowest(culprits) + 1)
+        culprits &= culprits - 1
+    note(notes, 0)
+
+
 cdef inline bint narrow_pivots(const set_t* apart, const set_t* candidates, int k, set_t* pivots,
                                Conflicts* state) noexcept nogil:
     """Find the vertices to branch on: without them no clique of the candidates exceeds k."""
@@ -157,6 +185,8 @@ cdef inline bint narrow_pivots(const set_t* apart, const set_t* candidates, int 
             rest &= rest - 1
             if recolour(apart, &state.classes, k, state.plain, v, &movable):
                 pivots.w[w] ^= bit(v)
+    if state.notes != NULL and recolours:
+        note_moves(state, k, words)
     untested = count(pivots.w, words)
     for w in range(words):
         rest = pivots.w[w]
@@ -171,6 +201,8 @@ cdef inline bint narrow_pivots(const set_t* apart, const set_t* candidates, int 
                 if failures == NARROW_PATIENCE:
                     return True
                 continue
+            if state.notes != NULL:
+                note_conflict(state.notes, v, culprits if untested else 0)
             if untested:
                 absorb(state, culprits, v, words)
             pivots.w[w] ^= bit(v)

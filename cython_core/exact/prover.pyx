@@ -3,16 +3,18 @@
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 
+from cython_core.certifying.notes cimport COLOUR_TREE, END, note, note_step, notes_of
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport (
     NODES, Control, best_value, control_of, must_stop, offer_weighted, open_meter, settle, step,
-    stopped_after, value_of)
+    stopped_after, value_of, weight_of)
 from cython_core.common.matrix cimport Matrix, induce_strip, invert, matrix_of, row
 from cython_core.common.rng cimport Rng, below
 from cython_core.exact.repack cimport Level, place_level
 from cython_core.exact.search cimport (
-    Frame, Search, branch, choose_pivots, explore, new_search, open_root, visit)
+    Frame, Search, branch, choose_pivots, explore, new_search, observe, open_root, take_notes,
+    visit)
 from cython_core.exact.subsearch cimport NO_ROOT, Subsearch, Visitor
 
 import numpy as np
@@ -61,11 +63,13 @@ cdef class Prover:
     cdef list memory
     cdef Dives dives
 
-    def __cinit__(self, const word_t[:, ::1] rows, search_control, bint use_pext):
-        self.memory = memory = [rows, search_control]
+    def __cinit__(self, const word_t[:, ::1] rows, search_control, bint use_pext, notebook=None):
+        """With a notebook it serves one proof: `run` once, and then `go_on`."""
+        self.memory = memory = [rows, search_control, notebook]
         self.graph = matrix_of(rows)
         self.control = control_of(search_control)
         self.search = new_search(self.graph.n, self.control, use_pext, memory)
+        take_notes(self.search, notes_of(notebook))
 
     def report_to(self, visitor):
         """List for it from now on. See `subsearch.pxd`."""
@@ -107,7 +111,8 @@ cdef class Prover:
                 offer_weighted(&search.meter, search.clique, frame.size, frame.value)
             if not self.copy_level(candidates):
                 return False
-            search.by_weight = not by_classes and suits_leaders(self.control, &frame.level)
+            search.by_weight = not by_classes and search.notes == NULL and suits_leaders(
+                self.control, &frame.level)
             b.fill(frame.candidates, n, search.stride)
             b.clear(frame.pivots, search.stride)
             search.depth = 0 if n else -1
@@ -118,6 +123,8 @@ cdef class Prover:
             if n and fresh and not choose_pivots(
                     search, &frame.level, frame.candidates, frame.best - frame.value, frame.pivots):
                 search.depth = -1
+            if fresh and search.is_observed:
+                observe(search, frame, search.depth == 0)
             if not n and search.visitor != NULL and frame.value > best_value(self.control):
                 visit(search, frame)
         return True
@@ -139,10 +146,16 @@ cdef class Prover:
 
     def run(self, subproblem, int64_t quota, bint by_classes):
         """Search at most `quota` nodes. Returns their number and what is left, deepest last."""
+        return self.search_on() if self.load(subproblem, quota, by_classes) else (0, [subproblem])
+
+    def go_on(self, int64_t quota):
+        """The same, from where the last call has left its stack."""
+        self.search.meter = open_meter(self.control, NODES, quota)
+        return self.search_on()
+
+    cdef tuple search_on(self):
         cdef Search* search = self.search
         cdef int64_t nodes
-        if not self.load(subproblem, quota, by_classes):
-            return 0, [subproblem]
         with nogil:
             nodes = explore(search, PATIENCE)
             settle(&search.meter)
@@ -150,6 +163,22 @@ cdef class Prover:
             self.export(depth) for depth in range(search.depth + 1)
             if not b.is_empty(search.frames[depth].pivots, search.frames[depth].level.apart.words)
         ]
+
+    def close_stack(self, int64_t bound):
+        """End the notes with a colouring of each open node. Returns the bound that they then show.
+
+        That is at least `bound`, which must cover the closed nodes.
+        """
+        cdef Search* search = self.search
+        search.splitting.control = NULL
+        with nogil:
+            if search.depth >= 0:  # The root mostly decides, and the others then need one try each.
+                bound = least_bound(search, search.frames, bound, False)
+            while search.depth >= 0:
+                bound = least_bound(search, search.frames + search.depth, bound, True)
+                note(search.notes, END)
+                search.depth -= 1
+        return bound
 
     def bound(self, subproblem, int64_t floor, int64_t ceiling):
         """An upper bound on the subproblem, by bisection between two limits.
@@ -208,6 +237,28 @@ cdef class Prover:
         return mean
 
 
+cdef int64_t least_bound(Search* search, Frame* frame, int64_t low, bint is_kept) noexcept nogil:
+    """About the least bound from `low` on that closes the node. Its notes stay if `is_kept`."""
+    cdef size_t noted = search.notes.size
+    cdef int64_t trial, high = frame.value
+    cdef int i, words = frame.level.apart.words
+    if b.is_empty(frame.pivots, words):
+        return low
+    for i in range(b.list_members(frame.candidates, words, search.order)):
+        high += weight_of(search.meter.control, frame.level.ids[search.order[i]])
+    trial = max(low, frame.value)
+    while high - trial > high >> 12 or trial == low < high:
+        if choose_pivots(search, &frame.level, frame.candidates, trial - frame.value,
+                         search.scratch):
+            low = trial + 1
+        else:
+            high = trial
+        search.notes.size, trial = noted, low + (high - low) // 2
+    if is_kept:
+        choose_pivots(search, &frame.level, frame.candidates, high - frame.value, search.scratch)
+    return max(high, low)
+
+
 cdef double dive(Search* search, Rng* rng, int64_t* work, Dives* sums) noexcept nogil:
     """Follow random pivots to a leaf; each stands for all the pivots of its node."""
     cdef Frame* frame
@@ -243,9 +294,11 @@ cdef class SmallSearch:
     cdef list memory
     cdef readonly object capsule
 
-    def __cinit__(self, int widest, search_control, bint use_pext):
-        self.memory = [search_control]
+    def __cinit__(self, int widest, search_control, bint use_pext, notebook=None):
+        """The notebook gets an entry of PEEL for each search that ends."""
+        self.memory = [search_control, notebook]
         cdef Search* search = new_search(widest, control_of(search_control), use_pext, self.memory)
+        take_notes(search, notes_of(notebook))
         self.handle = Subsearch(search, &search.meter, exhaust)
         self.capsule = PyCapsule_New(&self.handle, "maxclique.subsearch", NULL)
 
@@ -256,10 +309,11 @@ cdef bint exhaust(void* handle, Matrix* graph, bint is_complement, const vertex_
     cdef Control* control = search.meter.control
     cdef Frame* frame = search.frames
     cdef int n = graph.n
+    cdef size_t noted = 0 if search.notes == NULL else search.notes.size
     search.splitting.weights, search.clique[0] = control.weights, root
     frame.size = root != NO_ROOT
     frame.value = value_of(control, search.clique, frame.size)
-    if root != NO_ROOT and not is_complement and control.weights == NULL:
+    if root != NO_ROOT and not is_complement and control.weights == NULL and search.notes == NULL:
         n = keep_core(graph, <int>best_value(control) - 1, frame.candidates)
     else:
         b.fill(frame.candidates, n, graph.words)
@@ -267,8 +321,12 @@ cdef bint exhaust(void* handle, Matrix* graph, bint is_complement, const vertex_
         return True
     if not is_complement:
         invert(graph)
+    if search.notes != NULL:
+        note_step(search.notes, COLOUR_TREE, root)
     if open_root(search, graph, n, ids):
         explore(search, INT64_MAX)
+    if search.notes != NULL and search.depth >= 0:
+        search.notes.size = noted
     return search.depth < 0
 
 

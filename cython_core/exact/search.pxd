@@ -16,10 +16,13 @@
 
 from libc.stdint cimport int64_t
 
+from cython_core.certifying.notes cimport (
+    BRANCH, COLOUR, END, REORDER, SIMPLICIAL, Notes, note, note_list, note_step)
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport (
-    Control, Meter, best_value, offer_weighted, read, settle, step, weight_of)
+    BY_BOUND, Control, Meter, best_value, must_keep_debug, offer_weighted, read, report_loss,
+    settle, step, weight_of)
 from cython_core.common.matrix cimport Matrix, induce, row
 from cython_core.common.memory cimport reserve, reserve_raw
 from cython_core.exact.classes cimport (
@@ -61,6 +64,9 @@ cdef struct Search:
     bint by_weight  # Weights fall along it, and the bound of `leaders.pxd` is the one to use.
     bint use_pext
     const Visitor* visitor
+    Notes* notes
+    size_t before_colouring  # The size of the notes then.
+    bint is_observed  # It takes notes, or has a debug solution.
 
 
 cdef inline Search* new_search(int n, Control* control, bint use_pext, list memory) except NULL:
@@ -87,7 +93,13 @@ cdef inline Search* new_search(int n, Control* control, bint use_pext, list memo
     search.splitting.seats = <Seat*>reserve_raw(
         memory, min(n, 64 * NARROW_WEIGHTED_WORDS) + 1, sizeof(Seat))
     search.splitting.members, search.splitting.free = search.wide.members, search.wide.alive
+    search.is_observed = control.debug != NULL
     return search
+
+
+cdef inline void take_notes(Search* search, Notes* notes) noexcept:
+    search.notes = search.narrow.notes = search.wide.notes = search.splitting.notes = notes
+    search.is_observed |= notes != NULL
 
 
 cdef inline bint choose_pivots(Search* search, const Level* level, const word_t* candidates,
@@ -99,6 +111,8 @@ cdef inline bint choose_pivots(Search* search, const Level* level, const word_t*
     if room <= 0:
         b.copy(pivots, candidates, words)
         return not b.is_empty(pivots, words)
+    if search.notes != NULL:
+        note_step(search.notes, COLOUR, room)
     if search.by_weight:
         return heavy_pivots(level, search.splitting.weights, candidates, room, pivots,
                             &state.colouring, search.wide.active)
@@ -145,8 +159,15 @@ cdef inline void simplify(Search* search, Frame* frame, int v) noexcept nogil:
     taken = take_simplicial(apart, frame.candidates, unsettled, search.order)
     for i in range(taken):
         search.clique[frame.size + i] = frame.level.ids[search.order[i]]
+        if search.notes != NULL:
+            note_step(search.notes, SIMPLICIAL, search.order[i])
     frame.size += taken
     frame.value += taken
+
+
+cdef inline void note_order(Search* search, int n) noexcept nogil:
+    note(search.notes, REORDER)
+    note_list(search.notes, search.order, n)
 
 
 cdef inline bint repack(Search* search, Frame* frame) noexcept nogil:
@@ -173,6 +194,9 @@ cdef inline bint repack(Search* search, Frame* frame) noexcept nogil:
             smallest_last(&parent.apart, frame.candidates, n, search.order, search.scratch)
         frame.level = sublevel(&parent, search.order, n, NULL, search.scratch)
         b.fill(frame.candidates, n, frame.level.apart.words)
+        if search.notes != NULL:
+            search.notes.size = search.before_colouring
+            note_order(search, n)
         return choose_pivots(search, &frame.level, frame.candidates, k, frame.pivots)
     if 8 * level_width(n) <= 7 * words:
         b.list_members(frame.candidates, words, search.order)
@@ -183,6 +207,8 @@ cdef inline bint repack(Search* search, Frame* frame) noexcept nogil:
             pivots[i >> 6] |= <word_t>b.contains(frame.pivots, search.order[i]) << (i & 63)
         b.copy(frame.pivots, pivots, frame.level.apart.words)
         b.fill(frame.candidates, n, frame.level.apart.words)
+        if search.notes != NULL:
+            note_order(search, n)
     return True
 
 
@@ -190,6 +216,25 @@ cdef inline bint visit(Search* search, Frame* frame) noexcept nogil:
     cdef Visit node = Visit(search.clique, frame.size, frame.level.apart.words, frame.level.ids,
                             frame.candidates, frame.pivots)
     return search.visitor.visit(search.visitor.state, &node, &search.meter)
+
+
+cdef inline void observe(Search* search, const Frame* node, bint is_open) noexcept nogil:
+    """After a node's bound. If it holds the debug solution, so must one of its branches."""
+    cdef Control* control = search.meter.control
+    cdef int i, held = 0, in_pivots = 0
+    if search.notes != NULL and not is_open:
+        note(search.notes, END)
+    if not must_keep_debug(control) or search.visitor != NULL:
+        return
+    for i in range(node.size):
+        if not control.debug[search.clique[i]]:
+            return
+    for i in range(node.level.apart.n):
+        if control.debug[node.level.ids[i]]:
+            held += b.contains(node.candidates, i)
+            in_pivots += is_open and b.contains(node.pivots, i)
+    if node.size + held == control.debug_size and not in_pivots:
+        report_loss(control, BY_BOUND)
 
 
 cdef inline void branch(Search* search, Frame* frame, int v) noexcept nogil:
@@ -204,7 +249,11 @@ cdef inline void branch(Search* search, Frame* frame, int v) noexcept nogil:
     b.subtract(child.candidates, frame.candidates, row(&frame.level.apart, v), words)
     search.clique[size - 1] = frame.level.ids[v]
     child.level, child.best, child.size, child.value = frame.level, frame.best, size, value
+    if search.notes != NULL:
+        note_step(search.notes, BRANCH, v)
     simplify(search, child, v)
+    if search.notes != NULL:
+        search.before_colouring = search.notes.size
     if child.value > frame.best and b.is_empty(child.candidates, words):
         if search.visitor == NULL:
             offer_weighted(&search.meter, search.clique, child.size, child.value)
@@ -213,17 +262,22 @@ cdef inline void branch(Search* search, Frame* frame, int v) noexcept nogil:
     elif choose_pivots(search, &frame.level, child.candidates, frame.best - child.value,
                        child.pivots):
         search.depth += repack(search, child) and (search.visitor == NULL or visit(search, child))
+    if search.is_observed:
+        observe(search, child, search.frames + search.depth == child)
 
 
 cdef inline void refresh(Search* search, Frame* frame, int64_t best) noexcept nogil:
     """Drop the pivots that a better incumbent has made needless."""
     cdef int words = frame.level.apart.words
+    cdef size_t noted = 0 if search.notes == NULL else search.notes.size
     frame.best = best
     if not choose_pivots(search, &frame.level, frame.candidates, best - frame.value,
                          search.scratch):
         b.clear(frame.pivots, words)
     elif b.is_subset(search.scratch, frame.pivots, words):
         b.copy(frame.pivots, search.scratch, words)
+    elif search.notes != NULL:
+        search.notes.size = noted
 
 
 cdef inline int next_pivot(const Search* search, const Frame* frame) noexcept nogil:
@@ -246,6 +300,8 @@ cdef inline int64_t explore(Search* search, int64_t patience) noexcept nogil:
         v = next_pivot(search, frame)
         if v < 0:
             search.depth -= 1
+            if search.notes != NULL:
+                note(search.notes, END)
             continue
         best = best_value(search.meter.control)
         if best > frame.best:
@@ -273,6 +329,10 @@ cdef inline bint open_root(Search* search, const Matrix* apart, int n,
         frame.level.ids[i] = search.order[i] if ids == NULL else ids[search.order[i]]
     b.fill(frame.candidates, n, search.stride)
     frame.best = best_value(search.meter.control)
+    if search.notes != NULL:
+        note_list(search.notes, frame.level.ids, n)
     search.depth = choose_pivots(
         search, &frame.level, frame.candidates, frame.best - frame.value, frame.pivots) - 1
+    if search.is_observed:
+        observe(search, frame, search.depth == 0)
     return search.depth == 0

@@ -9,6 +9,7 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
+from cython_core.certifying.notes cimport CONFLICT, JOIN, Notes, note, note_step
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport Control, stopped_after
@@ -36,13 +37,15 @@ cdef struct Seat:
 
 cdef struct Splitting:
     Seat* seats
-    Control* control
+    Control* control  # NULL if it may not give up.
     const int64_t* weights  # By number in the whole graph. NULL in an unweighted search.
     int64_t* unpaid
     vertex_t* members
     word_t* free
     int64_t share[NARROW_CLASSES]
     int64_t wide_steps  # A wide node can take a thousand times as long as a narrow one.
+    size_t n_opened  # The classes of a narrow node, with those that it has not kept.
+    Notes* notes
 
 
 cdef inline int64_t typical_debt(const Splitting* state, int size) noexcept nogil:
@@ -84,9 +87,9 @@ cdef inline bint split_wide(const Level* level, const word_t* candidates, int64_
                 for later in range(w, words):
                     free[later] &= row(&level.apart, v)[later]
         state.wide_steps += size * (words + 20) + 3 * words
-        if stopped_after(state.control, &work, size * words // 4):
+        if state.control != NULL and stopped_after(state.control, &work, size * words // 4):
             break
-        if size > LARGE_CLASS:
+        if size > LARGE_CLASS and state.notes == NULL:
             share = min(room, typical_debt(state, size))
         room -= share
         for i in range(size):
@@ -139,38 +142,65 @@ cdef inline bint split_narrow(const Level* level, const set_t* candidates, int64
             size -= 1
         for w in range(words):
             free.w[w], taken.w[w] = seats[size + 1].free[w] & rest.w[w], seats[size + 1].taken[w]
-    kept.n_classes, left[0] = min(colours, <size_t>NARROW_CLASSES), rest
+    kept.n_classes, left[0], state.n_opened = min(colours, <size_t>NARROW_CLASSES), rest, colours
     return any_member(&rest)
 
 
+cdef inline void note_payment(Splitting* state, int step, int v, int64_t amount,
+                              word_t classes) noexcept nogil:
+    """A JOIN for each class, or one CONFLICT. A kept class is the last one opened in its place."""
+    cdef size_t colour
+    if step == CONFLICT:
+        note_step(state.notes, CONFLICT, v)
+        note(state.notes, amount)
+    while classes:
+        colour = b.lowest(classes)
+        colour += (state.n_opened - 1 - colour) // NARROW_CLASSES * NARROW_CLASSES
+        classes &= classes - 1
+        if step == JOIN:
+            note_step(state.notes, JOIN, v)
+        note(state.notes, colour + (step == CONFLICT))
+    if step == CONFLICT:
+        note(state.notes, 0)
+
+
 cdef inline bint pay_by_conflicts(const set_t* apart, int v, int64_t owed, word_t* funded,
-                                  int64_t* share, Conflicts* state) noexcept nogil:
+                                  Splitting* splitting, Conflicts* state) noexcept nogil:
     """Pay for v from classes that it can join, and then from classes that it conflicts with.
 
     A clique with v misses a class of each conflict, so v may take a share from all of them.
     """
     cdef set_t near
     cdef int64_t before[NARROW_CLASSES]
+    cdef int64_t* share = splitting.share
     cdef int64_t amount
     cdef word_t culprits, rest, homes, spent = 0
+    cdef size_t noted = 0
     neighbours_of(apart, v, &near)
     rest = homes = scan_classes(&state.classes, state.n_classes, &near).empty & funded[0]
     while rest and owed > 0:
         owed -= share[b.lowest(rest)]
         rest &= rest - 1
     homes ^= rest
+    if state.notes != NULL:
+        noted = state.notes.size
+        note_payment(splitting, JOIN, v, 0, homes)
     memcpy(before, share, state.n_classes * sizeof(int64_t))
     while owed > 0:
         state.plain = funded[0] & ~homes & ~spent
         rest = culprits = find_conflict(apart, state, v, True)
         if not culprits:
             memcpy(share, before, state.n_classes * sizeof(int64_t))
+            if state.notes != NULL:
+                state.notes.size = noted
             return False
         amount = owed
         while rest:
             amount = min(amount, share[b.lowest(rest)])
             rest &= rest - 1
         owed -= amount
+        if state.notes != NULL:
+            note_payment(splitting, CONFLICT, v, amount, culprits)
         while culprits:
             share[b.lowest(culprits)] -= amount
             spent |= <word_t>(share[b.lowest(culprits)] == 0) << b.lowest(culprits)
@@ -201,7 +231,7 @@ cdef inline bint narrow_weighted_pivots(const Level* level, const word_t* candid
             v = 64 * <int>w + b.lowest(rest)
             rest &= rest - 1
             if pay_by_conflicts(<const set_t*>level.apart.bits, v, state.weights[level.ids[v]],
-                                &funded, state.share, conflicts):
+                                &funded, state, conflicts):
                 pivots.w[w] ^= b.bit(v)
     return not b.is_empty(pivots.w, words)
 

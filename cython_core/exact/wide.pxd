@@ -5,6 +5,7 @@
 
 from libc.string cimport memcpy
 
+from cython_core.certifying.notes cimport CONFLICT, Notes, note, note_step
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.matrix cimport Matrix, row
@@ -26,6 +27,7 @@ cdef struct WideClasses:
     int* live_count
     int* removed_by  # The class whose forced vertex ruled this vertex out, or -1.
     int* queue
+    Notes* notes
 
 
 cdef inline int reserve_wide(WideClasses* classes, list memory, int n) except -1:
@@ -146,6 +148,8 @@ cdef inline void retire_culprits(WideClasses* classes, int emptied) noexcept nog
                 classes.queue[pending] = cause
                 pending += 1
         classes.size[colour] = 0
+        if classes.notes != NULL:
+            note(classes.notes, colour + 1)
 
 
 cdef inline int queue_singles(WideClasses* classes) noexcept nogil:
@@ -175,7 +179,12 @@ cdef inline bint wide_pivots(const Matrix* apart, const word_t* candidates, int 
             rest &= rest - 1
             emptied = propagate_wide(apart, classes, v, singles)
             if emptied >= 0:
+                if classes.notes != NULL:
+                    note_step(classes.notes, CONFLICT, v)
+                    note(classes.notes, 1)
                 retire_culprits(classes, emptied)
+                if classes.notes != NULL:
+                    note(classes.notes, 0)
                 singles = queue_singles(classes)
                 pivots[w] ^= b.bit(v)
                 patience = PATIENCE

@@ -170,11 +170,13 @@ def subgraph(const word_t[:, ::1] rows, const vertex_t[::1] vertices):
 def to_csr(const word_t[:, ::1] rows):
     cdef Matrix matrix = matrix_of(rows)
     offsets = np.zeros(matrix.n + 1, np.int64)
-    np.cumsum(degrees(rows), out=offsets[1:])
-    neighbours = np.empty(offsets[matrix.n], np.int32)
-    cdef const int64_t[::1] start = offsets
-    cdef vertex_t[::1] out = neighbours
+    cdef int64_t[::1] start = offsets
     cdef int v
+    with nogil:
+        for v in range(matrix.n):
+            start[v + 1] = start[v] + b.count(row(&matrix, v), b.words_for(matrix.n))
+    neighbours = np.empty(start[matrix.n], np.int32)
+    cdef vertex_t[::1] out = neighbours
     with nogil:
         for v in range(matrix.n):
             if start[v] < start[v + 1]:

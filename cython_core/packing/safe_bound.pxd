@@ -5,8 +5,11 @@
 # the rows' limits cost plus the weight that the prices leave unpaid on its own vertices. That holds
 # however poorly the relaxation was solved, so only the rounding of these sums needs a margin.
 
+from libc.math cimport ldexp
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
+from cython_core.certifying.notes cimport (
+    FIX, PRICES, STORED_ROW, Notes, note, note_price, note_step, shift_for)
 from cython_core.common.lists cimport Lists, around, degree
 from cython_core.packing.basis cimport FREE, IN, OUT, Program, members_of, row_of
 from cython_core.relaxation.cuts cimport Row
@@ -17,9 +20,13 @@ cdef struct Priced:
     double* unpaid
 
 
+cdef inline bint counts(double price) noexcept nogil:
+    return 0 < price < 9e18
+
+
 cdef inline void price(Program* lp, const int64_t* weights, const double* prices,
                        Priced* priced) noexcept nogil:
-    """`prices` has one for each tight row. Those that are negative or not finite count as zero."""
+    """`prices` has one for each tight row. Those that are negative or absurd count as zero."""
     cdef double* unpaid = priced.unpaid
     cdef double total = 0, magnitude = 0
     cdef const int* members
@@ -30,7 +37,7 @@ cdef inline void price(Program* lp, const int64_t* weights, const double* prices
         unpaid[v] = weights[v]
         magnitude += unpaid[v]
     for i in range(lp.now.size):
-        if 0 < prices[i] < 1e30:
+        if counts(prices[i]):
             row = row_of(lp, lp.now.tight[i])
             members = members_of(lp, row)
             total += row.limit * prices[i]
@@ -45,6 +52,24 @@ cdef inline void price(Program* lp, const int64_t* weights, const double* prices
     priced.margin = magnitude * 2.3e-16 * terms
     priced.bound = total + priced.margin
     lp.work += 6 * lp.n
+
+
+cdef inline void note_prices(Program* lp, const double* prices, Priced* priced,
+                             Notes* notes) noexcept nogil:
+    """They are noted as integers, and the bound rises by what that rounding can cost."""
+    cdef double highest = 0, limits = 0
+    cdef int i
+    for i in range(lp.now.size):
+        if counts(prices[i]):
+            highest, limits = max(highest, prices[i]), limits + row_of(lp, lp.now.tight[i]).limit
+    cdef int shift = shift_for(highest, limits)
+    note_step(notes, PRICES, shift)
+    for i in range(lp.now.size):
+        if counts(prices[i]):
+            note_price(notes, prices[i], shift)
+            note(notes, STORED_ROW + lp.now.constraints[lp.now.tight[i]].row)
+    note(notes, 0)
+    priced.bound += ldexp(limits, -shift)
 
 
 cdef inline int64_t rounded_down(double bound) noexcept nogil:
@@ -65,7 +90,8 @@ cdef inline bint take(const Lists* graph, uint8_t* fixed, int v) noexcept nogil:
 
 
 cdef inline bint fix_by_prices(const Lists* graph, const Priced* priced, int64_t best,
-                               uint8_t* fixed, const uint8_t* was_fixed) noexcept nogil:
+                               uint8_t* fixed, const uint8_t* was_fixed,
+                               Notes* notes) noexcept nogil:
     """Fix each vertex whose other choice would bring the bound down to `best`.
 
     `was_fixed` is what the bound was priced under. False if no better set is left.
@@ -76,6 +102,9 @@ cdef inline bint fix_by_prices(const Lists* graph, const Priced* priced, int64_t
         unpaid = priced.unpaid[v]
         if was_fixed[v] != FREE or rounded_down(bound - (unpaid if unpaid > 0 else -unpaid)) > best:
             continue
+        if notes != NULL and fixed[v] != (IN if unpaid > 0 else OUT):
+            note_step(notes, FIX, v)
+            note(notes, unpaid > 0)
         if unpaid > 0:
             if fixed[v] != IN and not take(graph, fixed, v):
                 return False

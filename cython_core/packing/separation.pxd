@@ -7,6 +7,7 @@
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
+from cython_core.certifying.notes cimport HALF_SUM_ROW, ROW, note, note_list, note_step
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport Control, must_stop
@@ -15,7 +16,7 @@ from cython_core.common.lists cimport around, degree, hub_degree
 from cython_core.common.memory cimport reserve, reserve_room
 from cython_core.common.rng cimport below
 from cython_core.packing.basis cimport OUT, Program, activate, members_of, row_of
-from cython_core.relaxation.cuts cimport Cuts, Row, add_row, find_odd_cycle
+from cython_core.relaxation.cuts cimport Cuts, Row, add_row, find_odd_cycle, store_row
 
 cdef enum:
     MOST_SUPPORT = 2048
@@ -33,6 +34,7 @@ cdef struct Separator:
     bint is_used[MOST_SUMMED]
     int* counts
     vertex_t* members
+    int n_rounded_up  # The vertices whose own limit of 1 went into the last sum.
     int64_t round
 
 
@@ -192,12 +194,13 @@ cdef inline double zero_half_cut(Program* lp, Separator* s, const word_t* origin
                 if not s.counts[v]:
                     touched[n_touched], n_touched = v, n_touched + 1
                 s.counts[v] += 1
-    size[0] = 0
+    size[0] = s.n_rounded_up = 0
     for i in range(n_touched):
         v = touched[i]
         times, s.counts[v] = s.counts[v], 0
         if times & 1 and lp.now.x[v] > 0.5:  # Add the row that says x <= 1.
             times, total = times + 1, total + 1
+            touched[s.n_rounded_up], s.n_rounded_up = v, s.n_rounded_up + 1
         times //= 2
         value, squares = value + times * lp.now.x[v], squares + <int64_t>times * times
         # Leaving members out only weakens the row.
@@ -206,6 +209,18 @@ cdef inline double zero_half_cut(Program* lp, Separator* s, const word_t* origin
             size[0] += 1
     limit[0] = <int>min(total // 2, 1 << 30)
     return (value - limit[0]) / sqrt(squares + 1.0) if limit[0] <= 4 * lp.n else 0
+
+
+cdef inline void note_half_sum(Program* lp, Separator* s, const word_t* origins,
+                               int words) noexcept nogil:
+    """Right after `zero_half_cut`."""
+    cdef int i
+    note_step(lp.pool.notes, ROW, HALF_SUM_ROW)
+    note(lp.pool.notes, b.count(origins, words))
+    for i in range(64 * words):
+        if b.contains(origins, i):
+            note(lp.pool.notes, lp.now.constraints[s.summed[i]].row)
+    note_list(lp.pool.notes, lp.pool.candidates, s.n_rounded_up)
 
 
 cdef inline bint loses_little(Program* lp, Separator* s, const word_t* bits, int words,
@@ -257,7 +272,10 @@ cdef inline void separate_zero_half(Program* lp, Separator* s, double least,
             if loses_little(lp, s, bits, words, width):
                 n_tried += 1
                 if zero_half_cut(lp, s, bits + words, row_words, &size, &limit) > least:
-                    n_added += add_row(lp.pool, s.members, size, limit)
+                    if store_row(lp.pool, s.members, size, limit):
+                        n_added += 1
+                        if lp.pool.notes != NULL:
+                            note_half_sum(lp, s, bits + words, row_words)
                     s.is_used[i] = True
         if pivot >= 0:
             s.is_used[pivot] = True

@@ -10,10 +10,12 @@ from libc.math cimport INFINITY, NAN
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
+from cython_core.certifying.notes cimport (
+    DIVIDE, END, PRICES, Notes, note, note_list, note_step, notes_of)
 from cython_core.common.bitset cimport vertex_t
 from cython_core.common.control cimport (
-    NODES, Control, Meter, best_value, control_of, must_stop, offer_weighted, open_meter, read,
-    settle, step)
+    BY_BOUND, BY_FIXING, NODES, Control, Loss, Meter, best_value, control_of, must_keep_debug,
+    must_stop, offer_weighted, open_meter, read, report_loss, settle, step)
 from cython_core.common.heap cimport empty, pop, set_key
 from cython_core.common.lists cimport around, degree, lists_of
 from cython_core.common.memory cimport reserve
@@ -23,7 +25,8 @@ from cython_core.packing cimport choosing, frontier, separation, simplex
 from cython_core.packing.basis cimport (
     FREE, IN, OUT, Constraint, Program, activate, drop_idle, forget_basis, open_program)
 from cython_core.packing.frontier cimport Node
-from cython_core.packing.safe_bound cimport Priced, fix_by_prices, price, rounded_down, take
+from cython_core.packing.safe_bound cimport (
+    Priced, fix_by_prices, note_prices, price, rounded_down, take)
 from cython_core.relaxation.cuts cimport Cuts, add_row, open_cuts
 
 import numpy as np
@@ -86,13 +89,15 @@ cdef class Tree:
     cdef readonly bint is_listing
 
     def __cinit__(self, offsets, neighbours, weights, search_control, uint64_t seed, int most_rows,
-                  int most_members, int most_basic, int most_ranked):
-        self.memory = memory = [offsets, neighbours, search_control]
+                  int most_members, int most_basic, int most_ranked, notebook=None):
+        """With a notebook, `most_ranked` must be 0, which makes it go depth first."""
+        self.memory = memory = [offsets, neighbours, search_control, notebook]
         self.control, self.weights = control_of(search_control), weights
         cdef int v, n = self.weights.shape[0]
         open_program(&self.lp, &self.pool, n, most_rows, most_members, most_basic, memory)
-        open_cuts(&self.pool, lists_of(offsets, neighbours), self.lp.now.x, most_rows, most_members,
-                  memory)
+        open_cuts(&self.pool, lists_of(offsets, neighbours), self.control, self.lp.now.x, most_rows,
+                  most_members, memory)
+        self.pool.notes = notes_of(notebook)
         simplex.open_pivot(&self.pivot, &self.lp, memory)
         self.separator = <separation.Separator*>reserve(memory, 1, sizeof(separation.Separator))
         separation.open_separator(self.separator, n, memory)
@@ -125,6 +130,20 @@ cdef class Tree:
 
     cdef inline bint holds_node(self) noexcept nogil:
         return self.phase != IDLE and not self.is_diving
+
+    cdef inline Notes* notes(self) noexcept nogil:
+        """A dive proves nothing."""
+        return NULL if self.is_diving else self.pool.notes
+
+    cdef bint holds_debug(self, const uint8_t* fixed) noexcept nogil:
+        """Whether the debug solution lies in a node, and may not be cut off."""
+        cdef int v
+        if not must_keep_debug(self.control):
+            return False
+        for v in range(self.lp.n):
+            if fixed[v] == (OUT if self.control.debug[v] else IN):
+                return False
+        return True
 
     def bound(self):
         """On the sets in its open nodes; -1 if there are none."""
@@ -250,18 +269,27 @@ cdef class Tree:
         return (best_value(self.control) + 0.99 - 2 * self.priced.margin) / self.unit
 
     cdef void close_node(self) noexcept nogil:
+        if self.notes() != NULL:
+            note(self.notes(), END)
         self.share_done += 0 if self.is_diving else self.node.share
         self.phase, self.is_diving, self.is_at_root, self.is_offered = IDLE, False, False, False
 
+    cdef void lose_debug(self, Loss loss) noexcept nogil:
+        if must_keep_debug(self.control):  # Another thread may have matched it meanwhile.
+            report_loss(self.control, loss)
+
     cdef void fix_at_root(self) noexcept nogil:
         cdef int64_t best = best_value(self.control)
-        if best == self.fixed_against or self.root_priced.bound == INFINITY:
+        # A certificate has left the root's prices behind.
+        if best == self.fixed_against or self.root_priced.bound == INFINITY or self.pool.notes:
             return
         self.fixed_against = best
         memcpy(self.always_fixed, self.root_fixed, self.lp.n)
         if not fix_by_prices(&self.pool.graph, &self.root_priced, best, self.always_fixed,
-                             self.root_fixed):
+                             self.root_fixed, NULL):
             memset(self.always_fixed, OUT, self.lp.n)
+        if self.holds_debug(self.root_fixed) and not self.holds_debug(self.always_fixed):
+            self.lose_debug(BY_FIXING)
 
     cdef void take_open_node(self) noexcept nogil:
         cdef uint8_t* fixed = self.lp.now.fixed
@@ -291,6 +319,9 @@ cdef class Tree:
             return SMALL_NODE
         if not n_free:
             self.round_off()
+            if self.notes() != NULL:
+                note_step(self.notes(), PRICES, 0)
+                note(self.notes(), 0)
             self.close_node()
             return -1
         if n_free <= self.small_node and not self.is_offered:
@@ -343,7 +374,12 @@ cdef class Tree:
             if self.injected_faults == NOISY and not below(&self.pool.rng, 4):
                 self.prices[i] *= below(&self.pool.rng, 2000) / 500.0 - 1 if i % 7 else NAN
         price(&self.lp, &self.weights[0], self.prices, &self.priced)
+        if self.notes() != NULL:
+            note_prices(&self.lp, self.prices, &self.priced, self.notes())
         self.node.bound = min(self.node.bound, self.priced.bound)
+        if self.holds_debug(self.lp.now.fixed) and (
+                rounded_down(self.node.bound) < self.control.debug_value):
+            self.lose_debug(BY_BOUND)
 
     cdef void judge(self, bint is_solved) noexcept nogil:
         """The relaxation has ended, for better or worse: close the node, cut it or branch."""
@@ -361,9 +397,12 @@ cdef class Tree:
             memcpy(self.root_priced.unpaid, self.priced.unpaid, lp.n * sizeof(double))
             self.root_priced.bound, self.root_priced.margin = self.priced.bound, self.priced.margin
             self.fixed_against, self.root_work = -1, lp.work
-        if self.is_beaten(self.node.bound) or not fix_by_prices(
-                &self.pool.graph, &self.priced, best_value(self.control), lp.now.fixed,
-                self.scratch):
+        cdef bint is_open = not self.is_beaten(self.node.bound) and fix_by_prices(
+            &self.pool.graph, &self.priced, best_value(self.control), lp.now.fixed, self.scratch,
+            self.notes())
+        if self.holds_debug(self.scratch) and not (is_open and self.holds_debug(lp.now.fixed)):
+            self.lose_debug(BY_FIXING)
+        if not is_open:
             self.close_node()
         elif is_solved and self.add_cuts():
             self.begin_solve()
@@ -496,6 +535,10 @@ cdef class Tree:
         cdef int side
         self.node.share, self.node.history = self.node.share / 2, choice.history
         self.node.parent_objective, self.phase = objective, ENTERED
+        if self.notes() != NULL:
+            memcpy(lp.now.fixed, self.scratch, lp.n)
+            note_step(self.notes(), DIVIDE, meets_first)
+            note_list(self.notes(), self.pool.found, choosing.list_clique(lp, choice, self.pool.found))
         for side in range(2):
             self.node.side = meets_first == side
             self.node.moved = 1 - choice.value if self.node.side else choice.value

@@ -4,7 +4,9 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
+from cython_core.certifying.notes cimport ROW, Notes, note, note_row
 from cython_core.common.bitset cimport vertex_t
+from cython_core.common.control cimport BY_CUT, Control, report_loss
 from cython_core.common.heap cimport Heap, empty, open_heap, pop, set_key
 from cython_core.common.lists cimport Lists, around, degree, hub_degree
 from cython_core.common.memory cimport reserve, reserve_raw
@@ -37,6 +39,8 @@ cdef struct Cuts:
     Heap heap
     int* parent
     int* depth  # -1 until the vertex is settled.
+    Control* control
+    Notes* notes  # If given, each row is noted as it is added.
 
 
 cdef inline bint remember(Cuts* cuts, uint64_t key) noexcept nogil:
@@ -50,10 +54,10 @@ cdef inline bint remember(Cuts* cuts, uint64_t key) noexcept nogil:
     return True
 
 
-cdef inline int open_cuts(Cuts* cuts, Lists graph, const double* point, int most_rows,
-                          int most_members, list memory) except -1:
+cdef inline int open_cuts(Cuts* cuts, Lists graph, Control* control, const double* point,
+                          int most_rows, int most_members, list memory) except -1:
     cdef size_t n = graph.n
-    cuts.graph, cuts.point = graph, point
+    cuts.graph, cuts.control, cuts.point = graph, control, point
     cuts.most_rows, cuts.most_members = most_rows, most_members
     cuts.rows = <Row*>reserve_raw(memory, most_rows, sizeof(Row))
     cuts.key_mask = (1 << (2 * <object>most_rows).bit_length()) - 1
@@ -65,10 +69,14 @@ cdef inline int open_cuts(Cuts* cuts, Lists graph, const double* point, int most
     return open_heap(&cuts.heap, n, memory)
 
 
-cdef inline bint add_row(Cuts* cuts, const vertex_t* members, int size, int limit) noexcept nogil:
+cdef inline bint store_row(Cuts* cuts, const vertex_t* members, int size, int limit) noexcept nogil:
     """False if it is known, or if there is no room."""
     cdef uint64_t key = limit
-    cdef int i
+    cdef int i, held = 0
+    for i in range(size if cuts.control.debug != NULL else 0):
+        held += cuts.control.debug[members[i]]
+    if held > limit:
+        report_loss(cuts.control, BY_CUT)
     for i in range(size):
         key += scramble(members[i] + 1)
     if (cuts.n_rows == cuts.most_rows or size > cuts.most_members - cuts.members.size
@@ -78,6 +86,16 @@ cdef inline bint add_row(Cuts* cuts, const vertex_t* members, int size, int limi
     cuts.n_rows += 1
     for i in range(size):
         push(&cuts.members, members[i])
+    return True
+
+
+cdef inline bint add_row(Cuts* cuts, const vertex_t* members, int size, int limit) noexcept nogil:
+    """`store_row` for a clique or an odd cycle."""
+    if not store_row(cuts, members, size, limit):
+        return False
+    if cuts.notes != NULL:
+        note(cuts.notes, ROW)
+        note_row(cuts.notes, members, size, limit)
     return True
 
 
@@ -120,13 +138,16 @@ cdef inline bint find_clique(Cuts* cuts, int v, double noise) noexcept nogil:
 
 cdef inline bint close_cycle(Cuts* cuts, int one, int other, int64_t round) noexcept nogil:
     """The two vertices are adjacent, and their depths in the tree have the same parity."""
-    cdef int i, size = 0
-    while one != other:
-        if cuts.depth[one] < cuts.depth[other]:
-            one, other = other, one
-        cuts.found[size], one = one, cuts.parent[one]
-        size += 1
+    cdef int i, size = 0, n_other = 0
+    while one != other:  # The row goes up from one to where they meet, and down to the other.
+        if cuts.depth[one] >= cuts.depth[other]:
+            cuts.found[size], one, size = one, cuts.parent[one], size + 1
+        else:
+            cuts.candidates[n_other], other, n_other = other, cuts.parent[other], n_other + 1
     cuts.found[size] = one
+    for i in range(n_other):
+        size += 1
+        cuts.found[size] = cuts.candidates[n_other - 1 - i]
     cuts.work += 2 * size
     if not add_if_violated(cuts, size + 1, size // 2, 0.01):
         return False

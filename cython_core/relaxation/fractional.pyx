@@ -8,10 +8,12 @@ out from the prices with a margin for rounding.
 """
 
 cimport cython
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, ldexp, sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memmove, memset
 
+from cython_core.certifying.notes cimport (
+    PRICES, Notes, note_price, note_row, note_step, notes_of, shift_for)
 from cython_core.common.control cimport Control, control_of, stopped_after
 from cython_core.common.lists cimport lists_of
 from cython_core.common.memory cimport reserve_raw
@@ -63,8 +65,8 @@ cdef class Relaxation:
         self.n, cuts.rng, self.phase = n, seed, ENDED
         self.latest = self.point = np.full(n, 0.55)
         most_rows, most_members = room_for(n)
-        open_cuts(
-            cuts, lists_of(offsets, neighbours), &self.latest[0], most_rows, most_members, memory)
+        open_cuts(cuts, lists_of(offsets, neighbours), self.control, &self.latest[0], most_rows,
+                  most_members, memory)
         self.columns = <Column*>reserve_raw(memory, n, sizeof(Column))
         self.reflected = <double*>reserve_raw(memory, n, sizeof(double))
         with nogil:
@@ -110,6 +112,27 @@ cdef class Relaxation:
         if self.phase != ENDED or not self.round:
             return INFINITY
         return self.total + self.magnitude * 2.3e-16 * (self.n + 2.0 * self.cuts.n_rows + 8)
+
+    def note_prices(self, notebook):
+        """Begin a step PRICES with those of `bound`. Returns the bound that it will show."""
+        cdef Notes* notes = notes_of(notebook)
+        cdef const Row* row
+        cdef double highest = 0, limits = 0
+        cdef int i
+        for i in range(self.cuts.n_rows):
+            row = self.cuts.rows + i
+            highest, limits = max(highest, row.next), limits + row.limit * (row.next > 0)
+        if not highest < 9e18:
+            return INFINITY
+        cdef int shift = shift_for(highest, limits)
+        with nogil:
+            note_step(notes, PRICES, shift)
+            for i in range(self.cuts.n_rows):
+                row = self.cuts.rows + i
+                if row.next > 0:
+                    note_price(notes, row.next, shift)
+                    note_row(notes, self.cuts.members.items + row.start, row.size, row.limit)
+        return self.bound() + ldexp(limits, -shift)
 
     cdef void take_stretch(self) noexcept nogil:
         cdef int phase = self.phase, first = self.cursor, length = self.n

@@ -6,8 +6,9 @@ edge, and by König's theorem also its crowns.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t
 
+from cython_core.certifying.notes cimport Notes, note, note_row, notes_of
 from cython_core.common.bitset cimport vertex_t
 from cython_core.common.control cimport Control, control_of, stopped_after
 from cython_core.common.lists cimport Lists, around, degree, hub_degree, lists_of
@@ -33,13 +34,15 @@ cdef class CliqueCover:
     cdef int cursor
     cdef readonly int64_t work
     cdef readonly object payments  # For the cliques that each vertex leads, or else what it owes.
+    cdef Notes* notes
 
-    def __cinit__(self, offsets, neighbours, weights, search_control):
-        self.memory = [offsets, neighbours, search_control]
+    def __cinit__(self, offsets, neighbours, weights, search_control, notebook=None):
+        """The notebook gets each payment as an entry of PRICES."""
+        self.memory, self.notes = [offsets, neighbours, search_control, notebook], notes_of(notebook)
         self.graph, self.control = lists_of(offsets, neighbours), control_of(search_control)
         self.owed = self.payments = np.array(weights)
         self.links = <int64_t*>reserve(self.memory, self.graph.n, sizeof(int64_t))
-        self.clique = <vertex_t*>reserve_raw(self.memory, self.graph.n, sizeof(vertex_t))
+        self.clique = <vertex_t*>reserve_raw(self.memory, self.graph.n + 2, sizeof(vertex_t))
         self.longest = hub_degree(&self.graph)
 
     def run(self, int64_t steps):
@@ -52,6 +55,13 @@ cdef class CliqueCover:
             while self.cursor < self.graph.n and self.work < pause:
                 self.cursor = self.cursor + 1 if self.pay(self.cursor) else self.graph.n
         return self.cursor == self.graph.n
+
+    cdef void note_payment(self, int v, int size, int last, int64_t share) noexcept nogil:
+        """To the clique of v, so many of `clique`, and `last` unless that is -1."""
+        if self.notes != NULL and share and (size or last >= 0):
+            self.clique[size], self.clique[size + 1] = v, last
+            note(self.notes, share)
+            note_row(self.notes, self.clique, size + 1 + (last >= 0), 1)
 
     cdef bint pay(self, int v) noexcept nogil:
         """False if the search is stopped first."""
@@ -66,6 +76,7 @@ cdef class CliqueCover:
             share = min(left, owed[u]) if u > v else 0
             left -= share
             owed[u] -= share
+            self.note_payment(v, 0, u, share)
         while left:
             before = self.work
             left = self.pay_one_clique(v, left)
@@ -97,11 +108,14 @@ cdef class CliqueCover:
         if hub >= 0 and (not size or links[hub] == base + size):
             share = min(share, owed[hub])
             owed[hub] -= share
+        else:
+            hub = -1
         self.base += size
         # Finding a large clique again for each member that is paid off would be slow.
         while share:
+            self.note_payment(v, size, hub, share)
             left -= share
-            n_owing, paid, share = 0, share, left
+            n_owing, paid, share, hub = 0, share, left, -1
             for i in range(size):
                 u = self.clique[i]
                 owed[u] -= min(paid, owed[u])
@@ -116,15 +130,15 @@ def double_cover_matching(const int64_t[::1] offsets, const vertex_t[::1] neighb
                           search_control):
     """Match left copies of the vertices to right copies of their neighbours.
 
-    Half its size is the LP bound on a vertex cover. Returns which left copies are matched, and
-    the crown: vertices that are all in one maximum independent set (Nemhauser and Trotter).
-    If the search is stopped, or takes more than linear time on a large graph, the matching is
-    smaller and the crown is empty.
+    Half its size is the LP bound on a vertex cover. Returns the right copy that each left one is
+    matched to or -1, and the crown: vertices that are all in one maximum independent set (Nemhauser
+    and Trotter). If the search is stopped, or takes more than linear time on a large graph, the
+    matching is smaller and the crown is empty.
     """
     cdef Lists graph = lists_of(offsets, neighbours)
     cdef Control* control = control_of(search_control)
-    matched, visits = np.zeros(graph.n, np.uint8), np.zeros((2, graph.n), np.int32)
-    cdef uint8_t[::1] is_matched = matched
+    matched, visits = np.full(graph.n, -1, np.int32), np.zeros((2, graph.n), np.int32)
+    cdef vertex_t[::1] mate = matched
     cdef int[::1] left_seen = visits[0], right_seen = visits[1]
     cdef vertex_t[::1] partner = np.full(graph.n, -1, np.int32)  # Of each right copy.
     memory = []
@@ -141,7 +155,7 @@ def double_cover_matching(const int64_t[::1] offsets, const vertex_t[::1] neighb
             grew = False
             phase += 1
             for root in range(graph.n):
-                depth = -1 if is_matched[root] or stopped else 0
+                depth = -1 if mate[root] >= 0 or stopped else 0
                 path[0], tried[0] = root, 0
                 while depth >= 0 and not stopped:
                     steps_left -= 1
@@ -153,8 +167,8 @@ def double_cover_matching(const int64_t[::1] offsets, const vertex_t[::1] neighb
                     if taken[v] < size:
                         via[depth] = around(&graph, v)[taken[v]]
                         for i in range(depth + 1):
-                            partner[via[i]] = path[i]
-                        is_matched[root] = grew = True
+                            partner[via[i]], mate[path[i]] = path[i], via[i]
+                        grew = True
                         break
                     if tried[depth] == size:
                         depth -= 1

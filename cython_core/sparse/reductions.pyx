@@ -11,6 +11,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
+from cython_core.certifying cimport notes as c
 from cython_core.common.bitset cimport vertex_t
 from cython_core.common.control cimport Control, control_of, must_stop
 from cython_core.common.lists cimport Lists, around, degree, lists_of
@@ -76,6 +77,9 @@ cdef class Reducer:
     cdef vertex_t* far
     cdef int* steps  # See `lifting.pyx`.
     cdef int64_t n_logged
+    cdef c.Notes* notes
+    cdef vertex_t[::1] alias  # In the notes, a fold keeps the number of its larger vertex.
+    cdef readonly object aliases
 
     def __cinit__(self, offsets, neighbours, weights, search_control, int rules=ALL_RULES,
                   bint spares_hubs=True):
@@ -111,6 +115,18 @@ cdef class Reducer:
             self.listed[v] = around(&graph, v)
             self.next_list[v] = -1
             self.last_list[v] = self.merged_into[v] = self.name[v] = self.witness[v] = v
+
+    def take_notes(self, notebook):
+        """Of all steps after `begin`."""
+        self.memory.append(notebook)
+        self.notes = c.notes_of(notebook)
+        self.alias = self.aliases = np.arange(self.n, dtype=np.int32)
+
+    cdef inline void note(self, int step, int v, int other) noexcept nogil:
+        if self.notes != NULL:
+            c.note_step(self.notes, step, self.alias[v])
+            if other >= 0:
+                c.note(self.notes, self.alias[other])
 
     cdef inline int resolve(self, int v) noexcept nogil:
         while self.merged_into[v] != v:
@@ -194,6 +210,7 @@ cdef class Reducer:
     cdef void take(self, int v) noexcept nogil:
         cdef int i
         self.log_step(UNLESS, v, NULL, 0)
+        self.note(c.TAKE, v, -1)
         self.alive[v], self.n_left = False, self.n_left - 1
         for i in range(self.gather(v, self.near)):
             self.remove(self.near[i])
@@ -202,6 +219,7 @@ cdef class Reducer:
         """v's one or two neighbours form a clique with it: count v, and charge it to them."""
         cdef int i, u
         self.log_step(UNLESS, v, self.near, size)
+        self.note(c.TRANSFER, v, -1)
         self.remove(v)
         for i in range(size):
             u = self.near[i]
@@ -215,6 +233,9 @@ cdef class Reducer:
         cdef int tail
         self.log_step(UNLESS, v, &u, 1)
         self.log_step(IMPLIES, u, &w, 1)
+        self.note(c.FOLD, v, large)
+        if self.notes != NULL:
+            self.alias[u] = self.alias[large]
         self.weight[u] += self.weight[w] - self.weight[v]
         self.alive[v], self.n_left = False, self.n_left - 2
         if self.spares_hubs and self.degree[large] > HUB + 16 * <int64_t>self.degree[small]:
@@ -311,6 +332,7 @@ cdef class Reducer:
             nearby += self.weight[u]
             if (self.degree[u] <= size and self.weight[u] >= self.weight[v]
                     and self.is_covered(u, v)):
+                self.note(c.DROP, v, u)
                 self.remove(v)
                 return True
         if self.weight[v] >= nearby:

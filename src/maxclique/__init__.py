@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 from maxclique import algorithms, generate
 from maxclique._formats import read, read_all, write
 from maxclique._interop import as_graph
+from maxclique.certificate import Verdict, verify_certificate
 from maxclique.counting import clique_numbers, count_cliques, vertex_clique_counts
 from maxclique.errors import (
+    CertificateError,
     CheckpointError,
     ClusterError,
     GraphFormatError,
@@ -32,6 +34,7 @@ from maxclique.solve import is_clique, max_clique, max_independent_set, min_vert
 __version__ = "0.1.0"
 
 __all__ = [
+    "CertificateError",
     "CheckpointError",
     "ClusterError",
     "Graph",
@@ -41,6 +44,7 @@ __all__ = [
     "Progress",
     "Result",
     "Stats",
+    "Verdict",
     "algorithms",
     "as_graph",
     "clique_numbers",
@@ -61,6 +65,7 @@ __all__ = [
     "read_all",
     "top_cliques",
     "top_independent_sets",
+    "verify_certificate",
     "vertex_clique_counts",
     "write",
 ]

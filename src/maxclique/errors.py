@@ -7,6 +7,7 @@ from typing import Any
 from maxclique.result import Result
 
 __all__ = [
+    "CertificateError",
     "CheckpointError",
     "ClusterError",
     "GraphFormatError",
@@ -58,6 +59,23 @@ class GraphFormatWarning(UserWarning):
     ...     graph = mc.as_graph([(1, 2), ("1", 3)])  # Is "1" the vertex 1?
     >>> caught[0].category is mc.GraphFormatWarning
     True
+    """
+
+
+class CertificateError(ValueError):
+    """A certificate is about another problem, or does not prove what it says.
+
+    The message names the place and the cause.
+
+    Examples
+    --------
+    >>> import maxclique as mc
+    >>> _ = mc.max_clique([(1, 2), (2, 3)], certificate="path.cert")
+    >>> try:
+    ...     mc.verify_certificate([(1, 2), (2, 3), (1, 3)], "path.cert")
+    ... except mc.CertificateError as error:
+    ...     print(error)
+    path.cert, header: it is for another graph, other weights or constraints
     """
 
 

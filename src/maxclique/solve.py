@@ -40,6 +40,7 @@ def max_clique(
     checkpoint: str | os.PathLike[str] | None = None,
     checkpoint_interval: float = 60,
     client: Any = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find a maximum clique: a largest set of vertices that are all adjacent to each other.
 
@@ -88,6 +89,11 @@ def max_clique(
         Seconds between saves.
     client
         A Dask `Client` to spread the search over.
+    certificate
+        A file that gets a proof of the bound, for `verify_certificate`, also after a stop. Only the
+        steps that can be written down are used, so a proof can take longer; see
+        docs/certificates.md. `threads` is then 1 by default, and further ones only seek solutions.
+        It needs the algorithm "auto", and cannot go with `checkpoint` or `client`.
 
     Returns
     -------
@@ -149,6 +155,7 @@ def max_clique(
         checkpoint=checkpoint,
         checkpoint_interval=checkpoint_interval,
         client=client,
+        certificate=certificate,
     )
     return run(CLIQUE, graph, given)
 
@@ -223,7 +230,7 @@ def min_vertex_cover(graph: Any, **keywords: Unpack[Keywords]) -> Result:
     Notes
     -----
     Before float weights are rounded, each is capped at twice that of the vertex's neighbours, which
-    changes no optimum.
+    changes no optimum. That is not done for a `certificate`.
 
     Examples
     --------

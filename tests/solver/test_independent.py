@@ -82,7 +82,7 @@ def test_matching_gives_the_lp_bound_and_a_sound_crown():
     crowns = 0
     for matrix, _ in sparse_cases(300):
         matched, crown = covers.double_cover_matching(*opened(matrix))
-        n = len(matrix)
+        n, matched = len(matrix), matched >= 0
         double = nx.Graph([(u, n + v) for u, v in np.argwhere(matrix).tolist()])
         assert matched.sum() == len(nx.max_weight_matching(double))
         assert n - (int(matched.sum()) + 1) // 2 >= brute_force(complement(matrix))

@@ -36,6 +36,7 @@ class Keywords(TypedDict, total=False):
     checkpoint: str | os.PathLike[str] | None
     checkpoint_interval: float
     client: Any
+    certificate: str | os.PathLike[str] | None
 
 
 _NAMES = frozenset(Keywords.__annotations__)
@@ -77,3 +78,12 @@ def check(given: Keywords, method: Algorithm) -> None:
         raise ValueError(f"{method.name} cannot resume from a checkpoint; only auto can")
     if given.get("client") is not None and not isinstance(method, Auto | Local):
         raise ValueError(f"{method.name} cannot use a cluster; use auto or local")
+    if (certificate := given.get("certificate")) is not None:
+        checks.path("certificate", certificate)
+        if not isinstance(method, Auto):
+            raise ValueError(f"{method.name} cannot write a certificate; only auto can")
+        for name in ("checkpoint", "client"):
+            if given.get(name) is not None:
+                raise ValueError(
+                    f"certificate cannot go with {name}: its proof is one unbroken run"
+                )

@@ -100,6 +100,7 @@ def model_of(
     excluding: Vertices = None,
     loops: Loops = "ignore",
     clock: SearchControl | None = None,
+    may_cap: bool = True,
 ) -> Model:
     """Preparing the weights stops at the deadline of `clock`."""
     rest = remainder(graph, problem, containing, excluding, loops)
@@ -109,7 +110,7 @@ def model_of(
     if rest.storage is not graph._storage:
         check_sum(weights)
     own = weights if rest.storage is graph._storage else weights[rest.ids]
-    units = to_units(own, rest.storage if problem == VERTEX_COVER else None, clock)
+    units = to_units(own, rest.storage if problem == VERTEX_COVER and may_cap else None, clock)
     return Model(problem, graph, rest, weights, units)
 
 

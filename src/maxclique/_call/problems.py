@@ -16,7 +16,7 @@ from maxclique._call.constraints import (
 )
 from maxclique._call.model import Model, first_part
 from maxclique._common.types import Indices
-from maxclique._core.control import SearchControl
+from maxclique._core.control import Contradiction, SearchControl
 from maxclique._graphs.storage import AdjacencyLists
 from maxclique._graphs.weights import Units, exact_sum
 from maxclique._solver.agenda import Opening
@@ -209,14 +209,27 @@ class Problem:
         if (positive := without_weightless(task)) is None:
             return
         plan = method._plan()
-        task = positive._replace(tuning=plan.tuning) if plan.tuning else positive
+        task = (
+            positive._replace(tuning=plan.tuning, oracle=plan.oracle)
+            if plan.tuning or plan.oracle
+            else positive
+        )
         part = first_part(task, self.name, isinstance(method, Auto))
+        if task.oracle:
+            part.consult_oracle()
+        if task.certificate:
+            plan = task.certificate.begin(part, plan)
         if not (plan.opening and self._ends_in(plan.opening, part)):
             Scheduler(part, plan, self.totals, self.log).run()
 
     def _ends_in(self, opening: Opening, part: Part) -> bool:
         before = part.control.reading()
-        if (work := opening.run(part)) is not None:
+        try:
+            work = opening.run(part)
+        except Contradiction as error:
+            error.author = opening.name
+            raise
+        if work is not None:
             after = part.control.reading()
             gains = after[1] - before[1], after[3] - before[3]
             add(self.totals, opening.name, after[0] - before[0], work, *gains)

@@ -46,6 +46,7 @@ def _status(problem: Problem, control: SearchControl, weight: float) -> Status:
 
 def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
     started, found = control.seconds, problem.best_found(control)
+    control.check_claims(None)
     if not (problem.is_feasible(found) and control.offer(found) == control.best <= control.bound):
         raise RuntimeError(f"{algorithm} gave an invalid answer; this is a bug in maxclique")
     indices = problem.solution_of(found)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 from numbers import Integral
@@ -23,6 +24,7 @@ from maxclique._graphs.storage import BitMatrix
 from maxclique._interop import as_graph
 from maxclique._solver import log
 from maxclique._solver.task import Task
+from maxclique._solver.team import ctrl_c_as_a_stop
 from maxclique._system import kernels
 from maxclique._system.cgroups import usable_cpus
 from maxclique.algorithms import _AUTO as AUTO
@@ -77,7 +79,10 @@ def run_checked(name: str, source: Any, given: Keywords, method: Algorithm) -> R
     constraints = given.get("containing"), given.get("excluding"), given.get("loops", "ignore")
     # A checkpoint keeps its first units, which should not depend on how far their preparation came.
     clock = control if path is None else None
-    model, journal = model_of(name, graph, keywords.is_weighted(given), *constraints, clock), None
+    is_weighted, is_certified = keywords.is_weighted(given), given.get("certificate") is not None
+    if is_certified:  # They are read twice, and may be iterators.
+        constraints = tuple(list(x) if isinstance(x, Iterator) else x for x in constraints)  # type: ignore[assignment]
+    model, journal = model_of(name, graph, is_weighted, *constraints, clock, not is_certified), None
     if path is not None:
         from maxclique._checkpoint.journal import Journal
 
@@ -93,7 +98,7 @@ def run_checked(name: str, source: Any, given: Keywords, method: Algorithm) -> R
         problem.graph._storage,
         control,
         seed=int(given.get("seed", 0)) % 2**64,
-        threads=int(given.get("threads") or usable_cpus()),
+        threads=int(given.get("threads") or (1 if is_certified else usable_cpus())),
         has_limit=max_iterations is not None or (time_limit is not None and time_limit < math.inf),
         journal=journal,
     )
@@ -101,7 +106,9 @@ def run_checked(name: str, source: Any, given: Keywords, method: Algorithm) -> R
         journal.open(control, problem.is_feasible)
     if log.is_wanted():
         _open_log(problem, task, method)
-    if given.get("client") is None and path is None:
+    if is_certified:
+        failure = _search_certified(problem, task, method, given, constraints)
+    elif given.get("client") is None and path is None:
         failure = _search(problem, task, method, given.get("progress"))
     else:
         failure = _search_long(problem, task, method, given)
@@ -147,6 +154,24 @@ def _search_long(
         if task.journal and not isinstance(failure, CheckpointError):
             task.journal.save()
         return failure
+
+
+def _search_certified(
+    problem: Problem, task: Task, method: Algorithm, given: Keywords, constraints: Any
+) -> BaseException | None:
+    from maxclique._certifying.writer import writing
+
+    control, path = task.control, os.fsdecode(given["certificate"] or "")
+    control.is_certified = True
+    with writing(path, problem.model) as writer:
+        with ctrl_c_as_a_stop(control):  # An exception could leave a proof between two steps.
+            failure = _search(
+                problem, task._replace(certificate=writer), method, given.get("progress")
+            )
+        if failure is None or isinstance(failure, KeyboardInterrupt):
+            control.tighten(writer.best_proof().bound, is_written=True)
+            writer.save(problem.solution_of(control.solution()), *constraints)
+    return failure
 
 
 def _search(

@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from maxclique._call.progress_line import ProgressLine
 from maxclique._common.types import Array
 from maxclique._core.control import SearchControl
+from maxclique._system.progress_line import ProgressLine
 from maxclique.result import Progress
 
 Watcher: TypeAlias = Callable[[Progress], object]

@@ -7,8 +7,8 @@ import time
 from contextlib import ExitStack
 from typing import Any
 
-from maxclique._call.progress_line import describe
 from maxclique._call.watching import Watcher
+from maxclique._system.progress_line import describe
 
 # Starting the display costs more than most small searches.
 _QUIET_SECONDS = 0.05

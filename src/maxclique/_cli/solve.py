@@ -25,7 +25,9 @@ from maxclique._cli.live import LiveLine
 from maxclique._system.cgroups import usable_cpus
 from maxclique.algorithms import REGISTRY, Algorithm
 
-_ONE_AT_A_TIME = "--plot and --checkpoint take one FILE at a time, with one graph in it"
+_ONE_AT_A_TIME = (
+    "--plot, --checkpoint and --certificate take one FILE at a time, with one graph in it"
+)
 
 
 def _parse_number(text: str) -> float:
@@ -72,6 +74,7 @@ def _parse_number(text: str) -> float:
     metavar="SECONDS",
     help="[default: 60]",
 )
+@click.option("--certificate", metavar="FILE", help="Write a proof here, for verify to check.")
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the search over this Dask cluster.")
 @click.option(
     "--output", "saved", metavar="FILE", help="Write the answers here, and not to the screen."
@@ -95,12 +98,13 @@ def solve(
 ) -> None:
     """Find a maximum clique of each FILE, or an independent set or a vertex cover."""
     keywords["algorithm"] = _configure(algorithm, settings)
-    keywords["threads"] = keywords["threads"] or usable_cpus()
+    certificate = keywords["certificate"]
+    keywords["threads"] = keywords["threads"] or (1 if certificate else usable_cpus())
     keywords["weight"] = keywords.pop("weighted")
     keywords["progress"] &= sys.stderr.isatty() and not verbose
     keywords = {name: value for name, value in keywords.items() if value is not None}
     checkpoint, target_file = keywords.get("checkpoint"), None if saved == "-" else saved
-    if len(files) > 1 and (plot or checkpoint):
+    if len(files) > 1 and (plot or checkpoint or certificate):
         raise click.UsageError(_ONE_AT_A_TIME)
     if plot:
         from maxclique import plot as pictures
@@ -110,6 +114,12 @@ def solve(
             raise ValueError(f"{plot}: there is no folder {folder}")
     if checkpoint is not None:
         answers.require_writable("--checkpoint", checkpoint, ())
+    if certificate is not None:
+        answers.require_writable("--certificate", certificate, files)
+        if checkpoint is not None or scheduler is not None:
+            raise click.UsageError("--certificate cannot go with --checkpoint or --scheduler")
+        if any(x and os.path.realpath(x) == os.path.realpath(certificate) for x in (saved, plot)):
+            raise click.UsageError("--certificate needs a file of its own")
     if target_file is not None:
         answers.require_writable("--output", target_file, files)
     with (
@@ -120,7 +130,7 @@ def solve(
         problem, keywords["client"] = keywords.pop("problem"), client
         checked_method(cast("Keywords", keywords))
         for inputs in read.in_runs(files):
-            if inputs[0].position and (plot or checkpoint):
+            if inputs[0].position and (plot or checkpoint or certificate):
                 raise click.UsageError(_ONE_AT_A_TIME)
             solved, ending = _solve_run(read, inputs, problem, keywords)
             collected.add(solved)

@@ -7,7 +7,7 @@ import os
 import re
 import sys
 from contextlib import suppress
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 import numpy as np
@@ -19,9 +19,12 @@ from maxclique._call.problems import NOUNS, Problem
 from maxclique._cli import output
 from maxclique._cli.answers import SHORTENED
 from maxclique._cli.inputs import Reader, find_labels, reads_graphs, split_labels
+from maxclique._cli.live import LiveLine
+from maxclique._cli.wording import with_flags
 from maxclique._formats.opening import open_stream
 from maxclique._formats.source import Options, Source
 from maxclique._graphs.weights import exact_sum
+from maxclique.certificate import _verify
 
 _VISIBLE = re.compile(r"\S")
 _CODE_PAGES = (437, 850, 852, 866, 737, 775, 855, 857, 862, 1250, 1251, 1252)
@@ -29,17 +32,107 @@ _CODE_PAGES = (437, 850, 852, 866, 737, 775, 855, 857, 862, 1250, 1251, 1252)
 
 @click.command()
 @click.argument("file")
-@click.argument("answer")
+@click.argument("answer", required=False)
 @click.option(
     "--problem", type=click.Choice(list(NOUNS)), help="[default: as ANSWER says, or clique]"
 )
+@click.option("--certificate", metavar="FILE", help="Check this proof, from solve --certificate.")
+@click.option("--progress/--no-progress", default=True, help="Draw a live line on a terminal.")
 @reads_graphs
-def verify(read: Reader, file: str, answer: str, problem: str | None) -> None:
+def verify(
+    read: Reader,
+    file: str,
+    answer: str | None,
+    problem: str | None,
+    certificate: str | None,
+    progress: bool,
+) -> None:
     """Check that ANSWER is a valid solution for the graph in FILE.
 
     ANSWER holds the output of solve, with or without --json, or just the vertices.
-    Optimality is not checked: that takes a new search.
+    Optimality is checked only with --certificate, and ANSWER may then be left out.
     """
+    if answer is None and certificate is None:
+        raise click.UsageError("Missing argument 'ANSWER'.")
+    claims = [] if answer is None else _read_claims(file, answer)
+    problem = problem or (claims[0].get("problem") if claims else None)
+    if problem is not None and (not isinstance(problem, str) or problem not in NOUNS):
+        raise ValueError(f"{answer}: unknown problem {problem!r}")
+    graph, claim = read(file), claims[0] if claims else None
+    if len(claims) > 1:
+        known = set(map(str, graph.labels))
+        claim = next((x for x in claims if known.issuperset(map(str, x["vertices"]))), claim)
+    verdict = None if certificate is None else _check_certificate(graph, certificate, progress)
+    problem = problem or (verdict.problem if verdict else CLIQUE)
+    if claim is not None and (fault := _find_fault(graph, claim, problem)):
+        _reject(fault)
+    if verdict and (fault := _find_unproven(graph, claim, problem, verdict)):
+        _reject(fault)
+    size = len(claim["vertices"] if claim else verdict.vertices if verdict else ())
+    output.say(f"valid: {NOUNS[problem]} of {size} vertices")
+    if verdict:
+        _say_what_is_proven(verdict)
+    else:
+        output.say("note: optimality was not checked; that takes a --certificate", err=True)
+
+
+def _reject(fault: object) -> NoReturn:
+    output.say(f"invalid: {with_flags(str(fault))}")
+    raise click.exceptions.Exit(output.CHECK_FAILED)
+
+
+def _check_certificate(graph: mc.Graph, path: str, progress: bool) -> mc.Verdict:
+    with LiveLine(progress) as line:
+
+        def show(state: mc.Progress) -> None:
+            line.show(f"{state.seconds:.1f} s  {state.estimated_share_done or 0:.1%} checked")
+
+        try:
+            return _verify(graph, path, None, show)
+        except mc.CertificateError as error:
+            line.close()
+            _reject(error)
+
+
+def _find_unproven(
+    graph: mc.Graph, claim: dict[str, Any] | None, problem: str, verdict: mc.Verdict
+) -> str | None:
+    """What the answer says, and the certificate does not show."""
+    if problem != verdict.problem:
+        return f"the certificate is for {NOUNS[verdict.problem]}, not {NOUNS[problem]}"
+    if claim is None:
+        return None
+    if set(find_labels(graph, claim["vertices"])) != set(verdict.vertices):
+        return "the certificate is for another solution than the answer's"
+    if claim.get("weight", verdict.weight) != verdict.weight:
+        return f"the certificate is for the value {verdict.weight}, not {claim['weight']}"
+    if (claim.get("optimal") or claim.get("status") == "optimal") and not verdict.optimal:
+        return f"the answer claims to be optimal, but the certificate's bound is {verdict.bound}"
+    sign, name = (-1, "lower_bound") if problem == VERTEX_COVER else (1, "upper_bound")
+    if not verdict.optimal and isinstance(bound := claim.get(name), int | float):
+        rounding = 1e-12 * abs(verdict.bound) * isinstance(verdict.bound, float)
+        if sign * (verdict.bound - bound) > rounding:
+            return f"the answer claims the bound {bound}, but the certificate's is {verdict.bound}"
+    return None
+
+
+def _say_what_is_proven(verdict: mc.Verdict) -> None:
+    low, high = sorted((verdict.weight, verdict.bound))
+    proven = (
+        f"{verdict.weight} is optimal"
+        if verdict.optimal
+        else f"the optimum is from {low} to {high}"
+    )
+    output.say(f"proven: {proven}" + f", to within {verdict.slack:.2g}" * bool(verdict.slack))
+    for name, labels in (("containing", verdict.containing), ("excluding", verdict.excluding)):
+        if labels:
+            output.say(f"only if {name}: {output.show_labels(labels)}")
+    if verdict.loops == "conflict":
+        output.say("only if loops count as conflicts")
+
+
+def _read_claims(file: str, answer: str) -> list[dict[str, Any]]:
+    """One for each way in which the answer's text can be read."""
     if file == answer == "-":
         raise click.UsageError("only one of FILE and ANSWER can be standard input")
     claims, errors = [], []
@@ -50,18 +143,7 @@ def verify(read: Reader, file: str, answer: str, problem: str | None) -> None:
             errors.append(error)
     if not claims:
         raise errors[0]
-    claim = claims[0]
-    problem = problem or claim.get("problem", CLIQUE)
-    if not isinstance(problem, str) or problem not in NOUNS:
-        raise ValueError(f"{answer}: unknown problem {problem!r}")
-    graph = read(file)
-    if len(claims) > 1:
-        known = set(map(str, graph.labels))
-        claim = next((x for x in claims if known.issuperset(map(str, x["vertices"]))), claim)
-    if fault := _find_fault(graph, claim, problem):
-        output.say(f"invalid: {fault}")
-        raise click.exceptions.Exit(output.CHECK_FAILED)
-    output.say(f"valid: {NOUNS[problem]} of {len(claim['vertices'])} vertices")
+    return claims
 
 
 def _read_texts(answer: str) -> list[str]:
@@ -102,6 +184,15 @@ def _parse_report(text: str) -> list[dict[str, Any]]:
     """What `solve` prints for one file."""
     found = re.search(r"^(clique|independent-set|vertex-cover): +(\d+)", text, re.MULTILINE)
     stated: dict[str, Any] = {"problem": found[1], "size": int(found[2])} if found else {}
+    stated["optimal"] = bool(
+        re.search(
+            r"^(clique|independent-set|vertex-cover|weight): +\S+ \(proven optimal",
+            text,
+            re.MULTILINE,
+        )
+    )
+    if bounds := re.search(r"^bounds: +the optimum is from (\S+) to (\S+)", text, re.MULTILINE):
+        stated["lower_bound"], stated["upper_bound"] = map(json.loads, bounds.groups())
     if weight := re.search(r"^weight: +(\S+)", text, re.MULTILINE):
         stated["weight"] = json.loads(weight[1])
     if file := re.search(r"^graph: ++(.*) \(", text, re.MULTILINE):

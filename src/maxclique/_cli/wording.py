@@ -23,6 +23,8 @@ _PHRASES = {
     "the name does not tell the format; choose": "the name does not tell the format; choose --to",
     "unknown encoding": "unknown --encoding",
     "does not take weights": "does not take --weighted",
+    "cannot write a certificate": "cannot write a --certificate",
+    "pass weight as to the solver": "the file has no vertex weights",
     "cannot use a cluster": "cannot use --scheduler",
     "cannot resume from a checkpoint": "cannot resume from a --checkpoint",
     "containing, excluding and loops": "--containing, --excluding and --loops",

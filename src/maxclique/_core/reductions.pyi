@@ -1,5 +1,6 @@
 from maxclique._common.types import Array, Indices, Offsets
 from maxclique._core.control import SearchControl
+from maxclique._core.notebook import Notebook
 
 LOW_DEGREE: int
 FOLDING: int
@@ -15,6 +16,7 @@ class Reducer:
     kernel_weights: Array
     n_ever: int
     log: Indices
+    aliases: Indices
     def __init__(
         self,
         offsets: Offsets,
@@ -25,6 +27,7 @@ class Reducer:
         rules: int = ...,
         spares_hubs: bool = ...,
     ) -> None: ...
+    def take_notes(self, notebook: Notebook) -> None: ...
     def begin(self, certain: Indices) -> None: ...
     def run(self, steps: int) -> bool: ...
     def kernel(self) -> tuple[Offsets, Indices] | None: ...

@@ -17,10 +17,10 @@ from maxclique._call.model import Model, Scale
 from maxclique._call.run import run
 from maxclique._call.watching import Supervisor
 from maxclique._common.types import Indices
-from maxclique._core import locality
-from maxclique._graphs.storage import AdjacencyLists, BitMatrix, complement_of
+from maxclique._graphs.storage import BitMatrix, complement_of
 from maxclique._listing import race
 from maxclique._listing.listers import Lister, Quest
+from maxclique._solver.components import components_of
 from maxclique._solver.task import UNLIMITED
 from maxclique.graph import Graph
 
@@ -182,26 +182,8 @@ def _components(
     if not n or not may_split:
         return whole
     lists = (complement_of(storage) if problem == CLIQUE else storage).as_lists()
-    search = locality.BreadthFirst(lists.offsets, lists.neighbours, watch.side(n))
-    search.run(UNLIMITED)
+    found = components_of(lists, watch.side(n))
     watch.check()
-    found = search.outcome()
-    assert found is not None
-    order, offsets, neighbours = found
-    is_linked = np.diff(offsets) > 0
-    least = everything.copy()
-    if is_linked.any():
-        least[is_linked] = np.minimum.reduceat(neighbours, offsets[:-1][is_linked])
-    starts = np.flatnonzero(least >= everything)
-    if len(starts) == 1 and n > 1:
+    if found is None:
         return whole
-
-    def parts() -> Iterator[tuple[Remainder, str]]:
-        for start, end in np.column_stack((starts, np.append(starts[1:], n)))[
-            is_linked[starts]
-        ].tolist():
-            own = neighbours[offsets[start] : offsets[end]] - np.int32(start)
-            piece = AdjacencyLists(offsets[start : end + 1] - offsets[start], own)
-            yield Remainder(piece, order[start:end]), INDEPENDENT_SET
-
-    return order[~is_linked], parts()
+    return found.lone, ((Remainder(*piece), INDEPENDENT_SET) for piece in found.others)

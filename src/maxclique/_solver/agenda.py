@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from types import GeneratorType, MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
+from maxclique._common.types import Indices
+from maxclique._core.control import Contradiction
 from maxclique._graphs.storage import AdjacencyLists
 from maxclique._solver.engine import Engine
 from maxclique._solver.knobs import Tuning
@@ -20,7 +22,7 @@ from maxclique._solver.saved_proof import PROOF, TREE, SavedProof
 if TYPE_CHECKING:
     from maxclique._solver.log import PartLog
 
-Need: TypeAlias = Literal["keeps_alternatives"]
+Need: TypeAlias = Literal["keeps_alternatives", "certifies"]
 
 _DOUBT = 10
 """An estimate for a kernel counts this many times, since the part itself may be far easier."""
@@ -49,6 +51,8 @@ class Plan(NamedTuple):
     policy: Policy = Policy()
     tuning: Tuning = MappingProxyType({})
     opening: Opening | None = None
+    oracle: Callable[[Part], Indices] | None = None
+    """As in `Task`."""
 
     def keeping(self, *needs: Need) -> Plan:
         """With only the steps that declare all of these."""
@@ -103,6 +107,7 @@ class Agenda:
     """Of the time that is left. The scheduler sets it."""
     _resumed_rules: Sequence[Rule] = ()
     _resumed_width = math.inf
+    _rule_at_work: str | None = None
 
     def __init__(
         self, part: Part, plan: Plan, above: Agenda | None = None, log: PartLog | None = None
@@ -142,6 +147,13 @@ class Agenda:
         return bool(roster.running or roster.waiting or self._has_later_steps)
 
     def take_turn(self, threads: int, is_alone: bool) -> None:
+        try:
+            self._take_turn(threads, is_alone)
+        except Contradiction as error:  # An engine has been named by its roster.
+            error.author = error.author or self._rule_at_work
+            raise
+
+    def _take_turn(self, threads: int, is_alone: bool) -> None:
         self.turns += 1
         if self.turns == 1 and self.part.task.journal:
             self._resume()
@@ -180,11 +192,23 @@ class Agenda:
         """Pass up the answers of these parts of its split."""
         assert self.split is not None
         before = self.part.control.reading()
-        self.split.collect(children)
+        try:
+            self.split.collect(children)
+            self.part.control.check_claims(self._rule_at_work)
+        except Contradiction as error:
+            error.author = error.author or f"{self._rule_at_work}, or a step on its parts"
+            raise
         if children:  # They have been credited with their gains.
             self._split_account.seconds += self.part.control.seconds - before[0]
         else:
             self._book(self._split_account, 0, before)
+
+    def audit(self, child: Part) -> None:
+        """With an oracle: whether a new part of its split holds all that the rule says."""
+        assert self.split is not None
+        optimum = child.consult_oracle()
+        if self.split.pass_down_floor(child) and optimum < child.control.attained:
+            raise Contradiction("it has lost the optimum", self._rule_at_work)
 
     def call_off_parts(self) -> None:
         """End the turns that other threads are taking on the parts of its split."""
@@ -205,6 +229,7 @@ class Agenda:
         return left
 
     def _book(self, account: Account, work: int, before: Reading) -> None:
+        self.part.control.check_claims(account.name)
         after = self.part.control.reading()
         if account.book(work, before, after) and self.log:
             self.log.credit(account.name, before, after)
@@ -278,7 +303,7 @@ class Agenda:
                     self._end_rule(rule, account, split, False)
 
     def _apply(self, rule: Rule, price: float) -> None:
-        part, n = self.part, self.part.storage.n_vertices
+        part, n, self._rule_at_work = self.part, self.part.storage.n_vertices, rule.name
         account, before = part.ledger.open(rule.name), part.control.reading()
         outcome = rule.apply(part) if not rule.views or part.make(rule.views) else None
         if isinstance(outcome, GeneratorType):
@@ -338,6 +363,7 @@ class Agenda:
         if is_paid:
             self._limit_work()
         self.split, self._split_account, self._has_later_steps = split, account, False
+        self._rule_at_work = rule.name
         if page := part.page:
             page.forget(PROOF)
             page.forget(TREE)

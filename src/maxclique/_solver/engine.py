@@ -46,6 +46,8 @@ class Engine(ABC):
     """It relies on structure that reductions can destroy, and so runs on beside their kernel."""
     keeps_alternatives: ClassVar[bool] = False
     """It can cut off no set above the floor, be that optimal or not."""
+    certifies: ClassVar[bool] = False
+    """It writes down a proof of each bound that is to count, or claims none."""
 
     resumed_work = (0, 0)
     """What earlier calls have put into its proof, and into searches beside that."""

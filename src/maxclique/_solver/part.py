@@ -14,7 +14,7 @@ from maxclique._solver.task import Task
 from maxclique._system import kernels
 
 if TYPE_CHECKING:
-    from maxclique._solver.protocols import Entry, Page
+    from maxclique._solver.protocols import Entry, Page, WrittenBound
 
 View: TypeAlias = Literal["matrix", "lists"]
 MATRIX: View = "matrix"
@@ -58,6 +58,8 @@ class Part:
     hint: Flags | None = None
     """A solution that is good in places, for the local search to mix into its own."""
     cover: Cover | None = None
+    written: list[WrittenBound] | None = None
+    """In a certified run, the proofs that its rules and engines have begun."""
     resumed_nodes = 0
     """Those that earlier calls have spent on its proof."""
     _clique_task: Task | None = None
@@ -157,6 +159,12 @@ class Part:
         husk.n_vertices = self.storage.n_vertices
         self.storage = self._conflicts = husk
         self.task, self._clique_task = self.task._replace(storage=self.storage), None
+
+    def consult_oracle(self) -> int:
+        """Take its optimum as the debug solution. Returns the value."""
+        assert self.task.oracle is not None
+        self.control.set_debug_solution(optimum := self.task.oracle(self))
+        return int(self.weights()[optimum].sum())
 
     def recall(self, name: str) -> Entry | None:
         return self.page.recall(name) if self.page else None

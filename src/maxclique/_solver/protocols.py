@@ -1,8 +1,8 @@
-"""What the solver asks of checkpoints and clusters. They import it; it does not import them."""
+"""What the solver asks of checkpoints, clusters and certificates, none of which it imports."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from maxclique._common.types import Array, Subproblem
@@ -10,6 +10,7 @@ from maxclique._common.types import Array, Subproblem
 if TYPE_CHECKING:
     from maxclique._core.control import SearchControl
     from maxclique._graphs.storage import Storage
+    from maxclique._solver.agenda import Plan
     from maxclique._solver.part import Part
     from maxclique._solver.rule import Rule
     from maxclique._solver.task import Task
@@ -79,3 +80,17 @@ class Cluster(Protocol):
 
     def search(self, task: Task, goes_on: Callable[[], bool]) -> None:
         """Local search alone."""
+
+
+class WrittenBound(Protocol):
+    """A proof about one part, in that part's numbers. It is whole at any time."""
+
+    @property
+    def bound(self) -> int: ...
+
+    def steps(self) -> Iterator[bytes]: ...
+
+
+class Certificate(Protocol):
+    def begin(self, root: Part, plan: Plan) -> Plan:
+        """The steps that can be written down."""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from maxclique._core.control import Contradiction
 from maxclique._solver.engine import Engine
 from maxclique._solver.ledger import Account
 from maxclique._solver.part import Part, View
@@ -81,7 +82,12 @@ class Roster:
                     continue
                 if not fits(part, kind.name, kind.views, kind.memory(part), self._log):
                     continue
-            self._start(kind)
+            try:
+                self._start(kind)
+                part.control.check_claims(kind.name)
+            except Contradiction as error:
+                error.author = error.author or kind.name
+                raise
 
     def _start(self, kind: type[Engine]) -> None:
         part, control = self._part, self._part.control
@@ -184,6 +190,10 @@ class Roster:
             used, account.left, reached, account.promise, is_done, searched = engine.advance(budget)
             if reached is not None:
                 account.reached = max(reached, account.reached or 0)
+            control.check_claims(account.name)
+        except Contradiction as error:
+            error.author = error.author or account.name
+            raise
         finally:
             after = control.reading()
             has_gained = account.book(used, before, after)

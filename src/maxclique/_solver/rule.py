@@ -66,4 +66,5 @@ class Rule(NamedTuple):
     overtakes: bool = False
     """It is short, and is tried out of turn if a dear rule stalls."""
     keeps_alternatives: bool = False
-    """As for an `Engine`."""
+    certifies: bool = False
+    """Both are as for an `Engine`."""

@@ -157,6 +157,8 @@ class Scheduler:
     def _open_children(self, agenda: Agenda) -> None:
         assert agenda.split is not None
         for part in agenda.split.opened:
+            if part.task.oracle:
+                agenda.audit(part)
             log = self._log.open_part(part, agenda.log) if self._log else None
             child = Agenda(part, self._plan, agenda, log)
             self._unclosed[child] = agenda.children[child] = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +14,8 @@ from maxclique._graphs.storage import Storage
 
 if TYPE_CHECKING:
     from maxclique._solver.knobs import Tuning
-    from maxclique._solver.protocols import Cluster, Journal
+    from maxclique._solver.part import Part
+    from maxclique._solver.protocols import Certificate, Cluster, Journal
 
 NO_VERTICES: Indices = np.empty(0, np.int32)
 UNLIMITED = 2**62
@@ -33,6 +35,9 @@ class Task(NamedTuple):
     journal: Journal | None = None
     cluster: Cluster | None = None
     tuning: Tuning = MappingProxyType({})
+    certificate: Certificate | None = None
+    oracle: Callable[[Part], Indices] | None = None
+    """For testing: it finds an optimum of each part by other means, as its debug solution."""
 
     def restrict(
         self, storage: Storage, ids: Indices, chosen: Indices = NO_VERTICES, *, covers: bool

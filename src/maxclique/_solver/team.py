@@ -64,7 +64,7 @@ class Batches:
 
 
 @contextmanager
-def _ctrl_c_as_a_stop(control: SearchControl) -> Iterator[None]:
+def ctrl_c_as_a_stop(control: SearchControl) -> Iterator[None]:
     """The locks of `threading` are not safe from an exception between two of their statements."""
     import signal
 
@@ -96,7 +96,7 @@ def run_round(
     if size == 1:
         job(0)
         return
-    with _ctrl_c_as_a_stop(control):
+    with ctrl_c_as_a_stop(control):
         _run_with_helpers(control, size, job, pause_helpers)
 
 

@@ -35,7 +35,7 @@ class _Heuristic(Named):
         if (dense := as_matrix(task)) is None:
             return
         rows = dense.storage.as_rows()
-        dense.control.tighten(colour_bound(dense))
+        dense.control.cap_optimum(colour_bound(dense))
         if not dense.control.must_stop():
             self._start(rows, dense).run(UNLIMITED if task.has_limit else self._budget(dense))
 

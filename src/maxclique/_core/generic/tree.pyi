@@ -1,5 +1,6 @@
 from maxclique._common.types import Array, Flags, Indices, Offsets
 from maxclique._core.control import SearchControl
+from maxclique._core.notebook import Notebook
 
 PAUSED: int
 EXHAUSTED: int
@@ -31,6 +32,7 @@ class Tree:
         most_members: int,
         most_basic: int,
         most_ranked: int,
+        notebook: Notebook | None = None,
         /,
     ) -> None: ...
     def bound(self) -> int: ...

@@ -56,6 +56,8 @@ class Kernel(Split):
     reads_parent = False
     reducer: Reducer | None = None
     """The stage that is at work."""
+    is_written = False
+    """Whether a certificate has its stages."""
 
     def __init__(self, parent: Part) -> None:
         self.lists = parent.conflicts()
@@ -88,7 +90,7 @@ class Kernel(Split):
         self._stages.append(stage)
         self.reducer = None
         self.gained += stage.gained
-        self.parent.control.tighten(self.gained + int(weights.sum()))
+        self.parent.control.cap_optimum(self.gained + int(weights.sum()), self.is_written)
         if lists is None or not len(weights):
             self.largest = 0
             self._lift(NO_VERTICES)
@@ -168,6 +170,7 @@ class Kernel(Split):
         self.parent.control.offer(solution)
 
     def pass_down_floor(self, child: Part) -> bool:
+        child.control.expect(self.parent.control.attained - self.gained)
         child.control.inherit(self.parent.control, self.gained)
         return True
 
@@ -175,5 +178,5 @@ class Kernel(Split):
         for child in children:
             if self.gained + child.control.best > self.parent.control.best:
                 self._lift(child.control.solution())
-            self.parent.control.tighten(self.gained + child.control.bound)
+            self.parent.control.tighten(self.gained + child.control.bound, self.is_written)
             self.parent.control.estimate_share_done(child.control.share_done)

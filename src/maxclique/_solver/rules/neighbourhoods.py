@@ -31,11 +31,14 @@ def scan_neighbourhoods(parent: Part, ordered: Task) -> Split | None:
     """`ordered` lists each vertex's earlier neighbours in a degeneracy order."""
     lists = ordered.storage.as_lists()
     bounds = cores.colour(lists.offsets, lists.neighbours, ordered.control)
-    return None if bounds is None else _Neighbourhoods(parent, ordered, bounds)
+    return None if bounds is None else Neighbourhoods(parent, ordered, bounds)
 
 
-class _Neighbourhoods(Split):
+class Neighbourhoods(Split):
     """Each clique is searched among the earlier neighbours of its last vertex."""
+
+    is_written = False
+    """Whether a certificate has its searches."""
 
     def __init__(self, parent: Part, ordered: Task, bounds: Array) -> None:
         self._lists = ordered.storage.as_lists()
@@ -64,11 +67,14 @@ class _Neighbourhoods(Split):
     def _scanner(self, worker: int) -> Scanner:
         if worker not in self._scanners:
             lists = self._lists
-            search = kernels.prover.SmallSearch(self.largest, self._control, kernels.FAST_PEXT)
+            search = self._small_search(worker)
             self._scanners[worker] = Scanner(
                 lists.offsets, lists.neighbours, self.largest, self._control, search
             )
         return self._scanners[worker]
+
+    def _small_search(self, worker: int) -> kernels.prover.SmallSearch:
+        return kernels.prover.SmallSearch(self.largest, self._control, kernels.FAST_PEXT)
 
     def _open_part(self, vertices: Indices, chosen: Indices) -> Part:
         rows = kernels.matrix.blank(len(vertices))
@@ -136,4 +142,5 @@ class _Neighbourhoods(Split):
             self._tighten(np.concatenate([self._hard, *self._open.values()]))
 
     def _tighten(self, vertices: Indices) -> None:
-        self._control.tighten(int(self._bounds[self._still_open(vertices)].max(initial=0)))
+        bound = int(self._bounds[self._still_open(vertices)].max(initial=0))
+        self._control.tighten(bound, self.is_written)

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TypeAlias
-
 from maxclique._common.types import Indices
 from maxclique._core import covers, reductions
 from maxclique._solver.engine import Steps, paced
@@ -12,8 +9,6 @@ from maxclique._solver.part import LISTS, Part, suits_lists
 from maxclique._solver.rule import USEFUL_SHRINKING, Rule, RuleSteps, Split
 from maxclique._solver.rules.kernel import Kernel
 from maxclique._solver.task import NO_VERTICES
-
-MakeReducer: TypeAlias = Callable[..., reductions.Reducer]
 
 _NAME = "reductions"
 _STEPS_A_UNIT = 24
@@ -23,38 +18,44 @@ _NARROW = 256
 """Up to this size, the prover often ends sooner than the conflicts can be reduced."""
 
 
-def _reduce(kernel: Kernel, crown: Indices, make: MakeReducer) -> Steps[None]:
-    lists, control = kernel.lists, kernel.parent.control
-    graph = lists.offsets, lists.neighbours, kernel.weights
-    reducer = make(*graph, control)
-    kernel.reducer = reducer
-    reducer.begin(crown)
+class CheapKernel(Kernel):
+    def start_reducer(self, crown: Indices) -> reductions.Reducer:
+        lists = self.lists
+        reducer = reductions.Reducer(
+            lists.offsets, lists.neighbours, self.weights, self.parent.control
+        )
+        reducer.begin(crown)
+        return reducer
+
+    def find_crown(self) -> Indices:
+        lists, control = self.lists, self.parent.control
+        self.mates, crown = covers.double_cover_matching(lists.offsets, lists.neighbours, control)
+        n_matched = int((self.mates >= 0).sum())
+        control.cap_optimum(self.gained + lists.n_vertices - (n_matched + 1) // 2)
+        return crown
+
+
+def _reduce(kernel: CheapKernel, crown: Indices) -> Steps[None]:
+    kernel.reducer = reducer = kernel.start_reducer(crown)
     yield from paced(reducer, reducer.run, _STEPS_A_UNIT)
-    if reducer.n_left < lists.n_vertices:
+    if reducer.n_left < kernel.lists.n_vertices:
         kernel.push_outcome(reducer)
 
 
-def _find_crown(kernel: Kernel) -> Indices:
-    lists, control = kernel.lists, kernel.parent.control
-    matched, crown = covers.double_cover_matching(lists.offsets, lists.neighbours, control)
-    control.tighten(kernel.gained + lists.n_vertices - (int(matched.sum()) + 1) // 2)
-    return crown
+def reduce(part: Part, kind: type[CheapKernel] = CheapKernel) -> RuleSteps:
+    kernel = kind(part)
+    return kernel.reporting(_course(kernel))
 
 
-def reduce(part: Part, make: MakeReducer = reductions.Reducer) -> RuleSteps:
-    kernel = Kernel(part)
-    return kernel.reporting(_course(kernel, make))
-
-
-def _course(kernel: Kernel, make: MakeReducer) -> Steps[Split | None]:
+def _course(kernel: CheapKernel) -> Steps[Split | None]:
     part, crown, n = kernel.parent, NO_VERTICES, kernel.largest
     if part.is_independent:
         kernel.answer_first()
     if part.control.must_stop():
         return None
     for _ in range(_MOST_CROWNS):
-        yield from _reduce(kernel, crown, make)
-        if kernel.is_over or kernel.weights is not None or not len(crown := _find_crown(kernel)):
+        yield from _reduce(kernel, crown)
+        if kernel.is_over or kernel.weights is not None or not len(crown := kernel.find_crown()):
             break
     if part.is_independent:
         is_useful = kernel.largest < n

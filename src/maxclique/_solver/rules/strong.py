@@ -73,7 +73,7 @@ def _push(kernel: Kernel, reducer: strong.StrongReducer, most: float) -> bool:
 def _critical_set(kernel: Kernel) -> Steps[Indices]:
     control = kernel.parent.control
     certain, bound = yield from reducing.critical_set(*_Graph.of(kernel), control)
-    control.tighten(kernel.gained + bound)
+    control.cap_optimum(kernel.gained + bound)
     return certain
 
 

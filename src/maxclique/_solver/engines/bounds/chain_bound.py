@@ -37,6 +37,6 @@ class ChainBound(SteppedEngine):
             if sweep % 4 == 3:
                 if (bound := chains.heaviest_chain(rows, order, control)) is None:
                     return
-                control.tighten(bound)
+                control.cap_optimum(bound)
                 if control.proven or bound > 2 * control.best:
                     return

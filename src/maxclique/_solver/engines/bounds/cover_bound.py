@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from maxclique._core import covers
+from maxclique._core.notebook import Notebook
 from maxclique._solver.engine import Engine, Report
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
@@ -17,11 +18,11 @@ class CoverBound(Engine):
     name = "greedy cover"
     views = (LISTS,)
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: Part, notebook: Notebook | None = None) -> None:
         super().__init__(part)
         lists = part.conflicts()
         graph = lists.offsets, lists.neighbours, part.weights()
-        self._cover = covers.CliqueCover(*graph, part.control)
+        self._cover = covers.CliqueCover(*graph, part.control, notebook)
 
     @staticmethod
     def price(part: Part) -> float | None:
@@ -36,5 +37,8 @@ class CoverBound(Engine):
     def advance(self, budget: Budget) -> Report:
         cover, before = self._cover, self._cover.work
         is_done = cover.run(budget.work * _STEPS_A_UNIT)
-        self.part.control.tighten(int(cover.payments.sum()))
+        self.claim(int(cover.payments.sum()))
         return Report((cover.work - before) // _STEPS_A_UNIT + 1, is_done=is_done)
+
+    def claim(self, bound: int) -> None:
+        self.part.control.cap_optimum(bound)

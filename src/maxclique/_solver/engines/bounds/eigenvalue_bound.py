@@ -70,5 +70,5 @@ class EigenvalueBound(SteppedEngine):
                 return
             bound = yield from spectrum.certify((math.floor(weight) + 0.99) / spectrum.unit)
             if bound is not None:
-                control.tighten(min(math.floor(bound * spectrum.unit), control.bound))
+                control.cap_optimum(min(math.floor(bound * spectrum.unit), control.bound))
                 return

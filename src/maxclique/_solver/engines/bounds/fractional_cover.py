@@ -53,11 +53,14 @@ class FractionalCover(SteppedEngine):
             reach = min(8 * max(rounds - _CLIQUE_ROUNDS, 0), 1_000)
             relaxation.begin_round(reach, min(10 + 3 * rounds, 500))
             yield from paced(relaxation, relaxation.run, _STEPS_A_UNIT)
-            if (bound := relaxation.bound()) < control.bound:
-                control.tighten(math.floor(bound))
+            if relaxation.bound() < control.bound:
+                self.claim(relaxation)
             since = relaxation.work - rounded_at
             if rounds >= _CLIQUE_ROUNDS and since * _ROUNDING_SHARE > rounded_at + 10**6:
                 likely = np.flatnonzero(relaxation.point > 0.4).astype(np.int32)
                 likely = likely[np.argsort(relaxation.point[likely], kind="stable")]
                 yield polish(part, likely, since // (16 * _STEPS_A_UNIT))
                 rounded_at = relaxation.work
+
+    def claim(self, relaxation: fractional.Relaxation) -> None:
+        self.part.control.cap_optimum(math.floor(relaxation.bound()))

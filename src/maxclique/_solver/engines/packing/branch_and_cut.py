@@ -37,6 +37,7 @@ class BranchAndCut(SteppedEngine):
     uses_threads = True
     keeps_alternatives = True  # Its rows hold for every set, and prices cut off only light ones.
 
+    forest_kind = Forest
     _polished_at = 0
 
     @staticmethod
@@ -67,7 +68,7 @@ class BranchAndCut(SteppedEngine):
             return
         self._expect_rows(len(cover.sizes))
         self._gaps: list[tuple[int, int]] = []
-        forest = Forest(part, cover)
+        forest = self.forest_kind(part, cover)
         if saved:
             forest.resume(saved)
         else:

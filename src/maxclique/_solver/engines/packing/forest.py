@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from maxclique._common.types import Array, Flags
+from maxclique._common.types import Array, Flags, Indices
+from maxclique._core.notebook import Notebook
 from maxclique._graphs.storage import induced
 from maxclique._solver.engines.prover.first_attempt import attempt
 from maxclique._solver.knobs import Knob
@@ -28,13 +29,16 @@ INJECTED_FAULTS = Knob("injected_faults", 0, 1, 2)
 _ATTEMPT_COST = 1_500
 
 
-def plant(part: Part, cover: Cover, seed: int) -> kernels.tree.Tree:
+def plant(
+    part: Part, cover: Cover, seed: int, notebook: Notebook | None = None
+) -> kernels.tree.Tree:
     """A tree with the cover's rows, and no nodes."""
     lists, tuning = part.conflicts(), part.task.tuning
     n = lists.n_vertices
     most_nodes = min(NODE_BYTES.under(tuning) // (n // 4 + 64), 200 * n) + 1
     graph = lists.offsets, lists.neighbours, part.weights(), part.control
-    tree = kernels.tree.Tree(*graph, seed, *room_for(n), MOST_BASIC.under(tuning), most_nodes)
+    room = *room_for(n), MOST_BASIC.under(tuning), 0 if notebook else most_nodes
+    tree = kernels.tree.Tree(*graph, seed, *room, notebook)
     tree.small_node, tree.injected_faults = SMALL_NODE.under(tuning), INJECTED_FAULTS.under(tuning)
     tree.add_rows(cover.sizes, cover.members, np.ones(len(cover.sizes), np.int32))
     return tree
@@ -49,6 +53,7 @@ class Forest:
     """Every set that could beat the incumbent lies in an open node."""
 
     is_too_large = False
+    notebook: Notebook | None = None
     _side_work = 0
     _share_before = 0.0
 
@@ -60,7 +65,12 @@ class Forest:
         self.first = self._plant()
 
     def _plant(self) -> kernels.tree.Tree:
-        tree = plant(self._part, self._cover, (self._part.task.seed + len(self._trees)) % 2**64)
+        tree = plant(
+            self._part,
+            self._cover,
+            (self._part.task.seed + len(self._trees)) % 2**64,
+            self.notebook,
+        )
         if self._trees:
             tree.add_rows(*self.first.rows(0))
             tree.histories()[:] = self.first.histories()
@@ -120,7 +130,7 @@ class Forest:
             return 0
         rest = Part(part.task.restrict(inside, free, chosen, covers=False), is_independent=True)
         allowance = 3 * (tree.work - tree.root_work) // STEPS_A_UNIT // (tree.nodes + 1) + 2_000
-        work = attempt(rest, allowance) + _ATTEMPT_COST
+        work = self._attempt(rest, free, allowance) + _ATTEMPT_COST
         if rest.control.proven:
             tree.close_remainder()
             tree.small_node = min(tree.small_node + 2, 8 * SMALL_NODE.under(part.task.tuning))
@@ -128,6 +138,9 @@ class Forest:
             tree.small_node = min(tree.small_node, len(free) * 9 // 10)
         self._side_work += work
         return work
+
+    def _attempt(self, rest: Part, free: Indices, work: int) -> int:
+        return attempt(rest, work)
 
     def describe(self) -> Entry:
         sizes, members, limits = self.first.rows(len(self._cover.sizes))

@@ -78,7 +78,7 @@ class BranchAndBound(Engine):
                 part.order = by_weight_too(self._task, part.order)
             saved = SavedProof([] if part.order is None else [(NO_VERTICES, part.order, None)])
             self._is_over = part.order is None
-        self._proof = Proof(self._task, saved.subproblems, saved.by_classes, saved.nodes)
+        self._proof = self._start_proof(saved)
         self._redrawer = Redrawer(self._task)
         self._was_settled = saved.is_settled
         if saved.n_held_back >= 0:
@@ -88,6 +88,12 @@ class BranchAndBound(Engine):
             self.resumed_work = self._work, saved.searched
         if part.page and not self._is_over:
             part.page.keep(PROOF, self._describe)
+
+    def _start_proof(self, saved: SavedProof) -> Proof:
+        return Proof(self._task, saved.subproblems, saved.by_classes, saved.nodes)
+
+    def _start_planner(self) -> Planner:
+        return Planner(self.part, self._proof, self._was_settled)
 
     @staticmethod
     def price(part: Part) -> float:
@@ -202,9 +208,7 @@ class BranchAndBound(Engine):
 
     def _plan(self, budget: Budget) -> None:
         is_first = self._planner is None
-        planner = self._planner = self._planner or Planner(
-            self.part, self._proof, self._was_settled
-        )
+        planner = self._planner = self._planner or self._start_planner()
         planner.proof_work = self._work
         planner.dearest_step = budget.dearest_step
         if not is_first and not self._is_worth_a_look(budget):

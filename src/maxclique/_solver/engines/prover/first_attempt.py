@@ -22,13 +22,18 @@ def first_attempt(part: Part) -> int | None:
     return attempt(part, _WORK) if storage.n_vertices <= _LARGEST * part.step_cost else None
 
 
+def cost_of_early_node(part: Part) -> int:
+    is_weighted = part.control.weights is not None
+    return 4 + part.storage.n_vertices // 8 if is_weighted else 1 + part.solution_size // 2
+
+
 def attempt(part: Part, work: int) -> int:
     """Returns the work used. The part keeps what is left of the proof."""
     task, control, n = part.clique_task(), part.control, part.storage.n_vertices
     if (order := core_order(task)) is None:
         return n
     part.order = order = by_weight_too(task, order)
-    cost = 1 + part.solution_size // 2 if control.weights is None else 4 + n // 8
+    cost = cost_of_early_node(part)
     prover = kernels.prover.Prover(task.storage.as_rows(), control, kernels.FAST_PEXT)
     nodes, part.unsearched = prover.run((NO_VERTICES, order, None), work // cost, False)
     if not part.unsearched:

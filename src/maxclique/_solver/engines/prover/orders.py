@@ -74,7 +74,7 @@ class Orders:
             heaviest = np.zeros(len(sizes), np.int64)
             np.maximum.at(heaviest, classes, weights)
             bound = int(heaviest.sum())
-        self._task.control.tighten(bound)
+        self._task.control.cap_optimum(bound)
         self._stalls += self._best_bound is not None and bound >= self._best_bound
         if self._best_bound is not None and bound > self._best_bound:
             return None

@@ -307,6 +307,10 @@ class Planner:
         self._recent.clear()
         self._expect(nodes)
 
+    def keep_to_orders(self) -> None:
+        """Try neither symmetry nor the bound that needs an order by weight."""
+        self._symmetry_price, self._may_weigh = None, False
+
     def settle(self) -> None:
         self.is_settled, self._rival = True, None
         self._fallback, self._may_weigh = None, False

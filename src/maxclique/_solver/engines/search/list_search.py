@@ -28,7 +28,7 @@ class ListSearch(SteppedEngine):
 
     name = "annealing"
     views = (LISTS,)
-    is_search = True
+    is_search = certifies = True  # It claims no bound.
     uses_threads = True
 
     _value = _record = _spent = _n_runs = _next_recombination = 0

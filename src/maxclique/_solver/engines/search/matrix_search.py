@@ -28,7 +28,7 @@ def _step_cost(part: Part) -> float:
 class MatrixSearch(Engine):
     name = "tabu search"
     views = (MATRIX,)
-    is_search = True
+    is_search = certifies = True  # It claims no bound.
     uses_threads = True
 
     def __init__(self, part: Part) -> None:

@@ -28,7 +28,7 @@ _MANY_CONFLICTS = 32
 class NearTwinSearch(SteppedEngine):
     name = "near-twins"
     views = (LISTS,)
-    is_search = True
+    is_search = certifies = True  # It claims no bound.
 
     @staticmethod
     def price(part: Part) -> float:

@@ -79,4 +79,4 @@ class BlockBound(SteppedEngine):
             yield from blocks.improve(labels, max(self.budget.round, len(labels) ** 2 // 5))
         if (total := blocks.total(labels)) < self._total:
             self._labels, self._total = labels, total
-            control.tighten(total)
+            control.cap_optimum(total)

@@ -77,7 +77,10 @@ class ClauseLearning(SteppedEngine):
             yield from paced(partition, partial(partition.regroup, order), _STEPS_A_UNIT)
             if attempt >= 1 and partition.n_cliques == len(sizes):
                 break
-        self.part.control.tighten(partition.n_cliques)
+        self.claim(partition)
+
+    def claim(self, partition: clique_partition.Partition) -> None:
+        self.part.control.cap_optimum(partition.n_cliques)
 
     def _is_tight(self) -> bool:
         """Whether a set may meet the partition. Local search often ends a little short of one."""
@@ -92,8 +95,10 @@ class ClauseLearning(SteppedEngine):
             work = min(self.budget.work, _LONGEST_BOUT) + 4
             outcome = solver.run((work - work // 4) * _STEPS_A_UNIT)
             if outcome == cdcl.REFUTED:
-                control.tighten(self._partition.n_cliques - 1)
-            elif outcome == cdcl.SATISFIED:
+                control.cap_optimum(self._partition.n_cliques - 1)
+                yield work
+                return
+            if outcome == cdcl.SATISFIED:
                 control.offer(encoding.solution_of(solver.values()))
             elif not control.must_stop():
                 formula, seed = (encoding.starts, encoding.literals), self.part.task.seed

@@ -48,7 +48,7 @@ class Elimination(SteppedEngine):
             yield work
         solution = best.solution()
         assert solution is not None
-        self.part.control.tighten(self.part.control.offer(solution))
+        self.part.control.cap_optimum(self.part.control.offer(solution))
 
     def _best_tables(self) -> Steps[tables.Tables | None]:
         part, lists, control = self.part, self.part.conflicts(), self.part.control

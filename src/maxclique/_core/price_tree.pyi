@@ -1,0 +1,6 @@
+from maxclique._core.colour_tree import ColourTree
+from maxclique._core.step_reader import StepReader
+
+class PriceTree:
+    def __init__(self, reader: StepReader, graph: object, colour_tree: ColourTree, /) -> None: ...
+    def check(self) -> int: ...

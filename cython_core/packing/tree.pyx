@@ -70,7 +70,8 @@ cdef class Tree:
     cdef Node node
     cdef int phase, n_rounds, n_lasting, n_vain_dives
     cdef int64_t pivots_left, next_pool_scan, cut_work, dive_work, fixed_against
-    cdef bint is_diving, is_offered
+    cdef bint is_offered
+    cdef readonly bint is_diving
     cdef Priced priced, root_priced
     cdef double* prices
     cdef double recent[ROOT_WINDOW]

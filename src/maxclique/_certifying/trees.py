@@ -146,11 +146,11 @@ class _WrittenForest(Forest):
         prover = kernels.prover.Prover(task.storage.as_rows(), control, kernels.FAST_PEXT, notes)
         cost = cost_of_early_node(rest)
         nodes, remains = prover.run((NO_VERTICES, order, None), work // cost, False)
-        if remains:
-            notes.take_back(noted)
-        else:
+        if not remains:
             prover.close_stack(control.best)
             control.tighten(0, is_written=True)
+        if remains or self.first.is_diving:
+            notes.take_back(noted)
         return len(free) + nodes * cost
 
 

@@ -17,6 +17,7 @@ class Tree:
     n_open: int
     share_done: float
     is_at_root: bool
+    is_diving: bool
     has_all_rows: bool
     rounded: Flags
     small_node: int

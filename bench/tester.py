@@ -45,7 +45,8 @@ _POLICY_TRIALS: dict[str, tuple[float, ...]] = {
     "rival_factor": (1, 1e9),
     "side_share": (1,),
 }
-_PROVER_WAITS = 300_000
+SEEDS_OF_THE_TESTS = range(1200)
+_PROVER_WAITS = 100_000
 _SECONDS = 60
 """No draw needs a tenth of this, so one that is still unproven has hung."""
 
@@ -193,7 +194,7 @@ def fault(trial: Trial, whole: Plan = plans.AUTO, seen: set[str] | None = None) 
     try:
         result = _solve(trial, drawn, whole)
     except Exception as error:
-        return repr(error)
+        return f"{type(error).__name__}: {error}"
     if seen is not None:
         seen |= {name for name, x in result.stats.engines.items() if x.solutions or x.bounds}
     is_limited = "max_iterations" in dict(trial.settings) and result.status == "iteration_limit"

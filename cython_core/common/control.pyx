@@ -50,6 +50,7 @@ cdef class SearchControl:
     cdef readonly list bounds  # (seconds, bound) at each change.
     cdef int64_t ceiling  # The lowest claim about the optimum. A floor does not raise it.
     cdef object claimant  # Who made it. None until `check_claims` is told.
+    cdef public int64_t injected_fault  # For tests: each claim is this much too strong.
     cdef public bint is_certified  # Only the bounds that are written down count.
 
     def __init__(self, time_limit=None, max_iterations=None):
@@ -218,11 +219,11 @@ cdef class SearchControl:
 
         It says nothing about the cliques up to the incumbent, so a lower bound is no contradiction.
         """
-        self.claim(max(bound, c.best_value(&self.control)), is_written)
+        self.claim(max(bound - self.injected_fault, c.best_value(&self.control)), is_written)
 
     def cap_optimum(self, int64_t bound, bint is_written=False):
         """Record that no clique at all exceeds `bound`."""
-        self.claim(bound, is_written)
+        self.claim(bound - self.injected_fault, is_written)
 
     cdef claim(self, int64_t bound, bint is_written):
         cdef c.Tally* tally

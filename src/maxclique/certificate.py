@@ -116,6 +116,10 @@ def verify_certificate(
     return _verify(as_graph(graph, weight=weight), path, is_weighted, progress)
 
 
+def _describe(state: Progress) -> str:
+    return f"{state.seconds:.1f} s  {state.estimated_share_done or 0:.1%} checked"
+
+
 def _verify(
     graph: Graph, path: str | os.PathLike[str], is_weighted: bool | None, progress: Any
 ) -> Verdict:
@@ -124,7 +128,7 @@ def _verify(
     from maxclique._checker.reductions import require
     from maxclique._core.step_reader import StepReader
 
-    line, place = ProgressLine() if progress is True else None, "line 1"
+    line, place = ProgressLine(_describe) if progress is True else None, "line 1"
     with open(path, "rb") as file:
         blocks = _Blocks(file, line or progress)
         reader, start = StepReader(blocks.read), 0

@@ -130,14 +130,14 @@ def test_progress_shows_what_a_part_has_found():
 
 
 def test_a_small_core_of_a_sparse_graph_is_one_matrix(monkeypatch):
-    scans = spy(monkeypatch, neighbourhoods._Neighbourhoods, "__init__")
+    scans = spy(monkeypatch, neighbourhoods.Neighbourhoods, "__init__")
     matrix = random_matrix(400, 0.5, 0)
     assert mc.max_clique(padded(matrix, 9000)).upper_bound == mc.max_clique(matrix).size
     assert not scans
 
 
 def test_many_dense_components_of_a_sparse_graph_are_searched_whole(monkeypatch):
-    scans = spy(monkeypatch, neighbourhoods._Neighbourhoods, "__init__")
+    scans = spy(monkeypatch, neighbourhoods.Neighbourhoods, "__init__")
     blocks = [random_matrix(150, 0.6, seed) for seed in range(60)]
     edges = np.concatenate([np.argwhere(block) + 150 * i for i, block in enumerate(blocks)])
     optimum = max(mc.max_clique(block, algorithm=Mcs(ils=False)).size for block in blocks)
@@ -171,14 +171,14 @@ def test_a_component_above_4096_vertices_is_proven():
 
 def test_ctrl_c_while_a_neighbourhood_is_opened_leaves_it_in_the_bound(monkeypatch):
     turn(monkeypatch, head=4, neighbourhood_nodes=1)
-    open_part, struck = neighbourhoods._Neighbourhoods._open_part, 0
+    open_part, struck = neighbourhoods.Neighbourhoods._open_part, 0
 
     def strike(split, vertices, chosen):
         if len(chosen):
             raise KeyboardInterrupt
         return open_part(split, vertices, chosen)
 
-    monkeypatch.setattr(neighbourhoods._Neighbourhoods, "_open_part", strike)
+    monkeypatch.setattr(neighbourhoods.Neighbourhoods, "_open_part", strike)
     for seed in range(150):
         matrix = random_matrix(25 + seed % 20, 0.6, seed)
         try:

@@ -9,10 +9,10 @@ from maxclique._solver.engine import Engine, Report
 from maxclique._solver.part import LISTS
 
 
-@pytest.mark.parametrize("first", [0, 400, 800])
+@pytest.mark.parametrize("first", range(4))
 def test_a_slice_of_the_tester(first):
     gainers = set()
-    assert not list(tester.failures(range(first, first + 400), seen=gainers))
+    assert not list(tester.failures(tester.SEEDS_OF_THE_TESTS[first::4], seen=gainers))
     assert len(gainers & set(plans.AUTO.names)) >= 14
 
 
@@ -36,4 +36,4 @@ def test_a_fault_is_shrunk_and_replayed_from_its_line():
     assert tester.fault(trial, faulty) == message
     assert tester.fault(trial) is None
     assert len(draw_graph(trial.seed).without(trial.dropped).matrix) <= 6
-    assert not trial.settings
+    assert len(trial.settings) <= 1

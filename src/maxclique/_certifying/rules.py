@@ -141,7 +141,7 @@ class _WrittenComponents(Split):
                 del self._ids[child], self._shares[child]
         if self._value > self.parent.control.best:
             self.parent.control.offer(np.flatnonzero(self._flags).astype(np.int32))
-        self.parent.control.tighten(self._bound, is_written=True)
+        self.parent.control.cap_optimum(self._bound, is_written=True)
 
 
 def _split_components(part: Part) -> Split | None:

@@ -75,11 +75,15 @@ def _keep_survivors(part: Part) -> Split | None:
     return Subgraph(part, Part(task, is_independent=True))
 
 
+class _KernelWithHubs(cheap_rules.CheapKernel):
+    make = staticmethod(partial(reductions.Reducer, spares_hubs=False))
+
+
 _REDUCED_COSTS = Rule(
     "reduced costs", lambda part: 0 if part.recall(_SURVIVORS) else None, _keep_survivors, (LISTS,)
 )
 _CHEAP_WITH_HUBS = cheap_rules.REDUCTIONS._replace(
-    apply=partial(cheap_rules.reduce, make=partial(reductions.Reducer, spares_hubs=False))
+    apply=partial(cheap_rules.reduce, kind=_KernelWithHubs)
 )
 _STRONG_WITH_HUBS = strong_rules.STRONG._replace(
     apply=partial(strong_rules.reduce, make=partial(strong.StrongReducer, spares_hubs=False))

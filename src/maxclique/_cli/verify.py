@@ -24,7 +24,7 @@ from maxclique._cli.wording import with_flags
 from maxclique._formats.opening import open_stream
 from maxclique._formats.source import Options, Source
 from maxclique._graphs.weights import exact_sum
-from maxclique.certificate import _verify
+from maxclique.certificate import _describe, _verify
 
 _VISIBLE = re.compile(r"\S")
 _CODE_PAGES = (437, 850, 852, 866, 737, 775, 855, 857, 862, 1250, 1251, 1252)
@@ -83,12 +83,8 @@ def _reject(fault: object) -> NoReturn:
 
 def _check_certificate(graph: mc.Graph, path: str, progress: bool) -> mc.Verdict:
     with LiveLine(progress) as line:
-
-        def show(state: mc.Progress) -> None:
-            line.show(f"{state.seconds:.1f} s  {state.estimated_share_done or 0:.1%} checked")
-
         try:
-            return _verify(graph, path, None, show)
+            return _verify(graph, path, None, lambda state: line.show(_describe(state)))
         except mc.CertificateError as error:
             line.close()
             _reject(error)

@@ -8,6 +8,7 @@ class Contradiction(RuntimeError):
 
 class SearchControl:
     is_certified: bool
+    injected_fault: int
     attained: int
     n_vertices: int
     target: int

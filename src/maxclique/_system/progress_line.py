@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 
 from maxclique.result import Progress
 
@@ -21,7 +22,8 @@ def describe(progress: Progress) -> str:
 class ProgressLine:
     """Redraws one line on standard error, and wipes it when the search ends."""
 
-    def __init__(self) -> None:
+    def __init__(self, describe: Callable[[Progress], str] = describe) -> None:
+        self._describe = describe
         self._width = 0
         self._drawn_at = 0.0
 
@@ -31,7 +33,7 @@ class ProgressLine:
         if self._width and progress.seconds - self._drawn_at < _REDRAW_SECONDS:
             return
         self._drawn_at = progress.seconds
-        text = describe(progress)[: get_terminal_size().columns - 1]
+        text = self._describe(progress)[: get_terminal_size().columns - 1]
         self._write("\r" + text.ljust(self._width))
         self._width = len(text)
 

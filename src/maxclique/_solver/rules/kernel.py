@@ -178,5 +178,5 @@ class Kernel(Split):
         for child in children:
             if self.gained + child.control.best > self.parent.control.best:
                 self._lift(child.control.solution())
-            self.parent.control.tighten(self.gained + child.control.bound, self.is_written)
+            self.parent.control.cap_optimum(self.gained + child.control.bound, self.is_written)
             self.parent.control.estimate_share_done(child.control.share_done)

@@ -92,7 +92,7 @@ class _Pieces(Split):
         value, bound = tree.evaluate(control.best, control.target)
         if value > control.best:
             control.offer(tree.solution())
-        control.tighten(bound)
+        control.cap_optimum(bound)
         self._terms = control.best, control.target
         self._is_stale = False
         if not self._untried and not self._unsolved and not control.must_stop():

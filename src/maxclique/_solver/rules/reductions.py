@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from maxclique._common.types import Indices
 from maxclique._core import covers, reductions
 from maxclique._solver.engine import Steps, paced
@@ -19,9 +21,11 @@ _NARROW = 256
 
 
 class CheapKernel(Kernel):
+    make: Callable[..., reductions.Reducer] = reductions.Reducer
+
     def start_reducer(self, crown: Indices) -> reductions.Reducer:
         lists = self.lists
-        reducer = reductions.Reducer(
+        reducer = type(self).make(
             lists.offsets, lists.neighbours, self.weights, self.parent.control
         )
         reducer.begin(crown)

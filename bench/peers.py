@@ -21,7 +21,7 @@ from bench.report import Figure
 from maxclique._formats.pairs import format_rows
 
 NATIVE = (
-    *("momc", "cliquer", "otclique", "tsm", "mcbrb"),
+    *("momc", "cliquer", "mcbrb"),
     *("numvc", "wegotyoucovered", "kamis", "release"),
 )
 NAMES = (*NATIVE, "networkx", "igraph", *mip.SOLVERS)
@@ -29,8 +29,6 @@ NAMES = (*NATIVE, "networkx", "igraph", *mip.SOLVERS)
 _ANSWERS = {
     "momc": r"Max_CLQ (\d+)",
     "cliquer": r"weight=(\d+)",
-    "otclique": r"Maximum weight = (\d+)",
-    "tsm": r"max_weight (\d+)",
     "mcbrb": r"Maximum Clique Size: (\d+)",
     "wegotyoucovered": r"VC size:\s*(\d+)",
     "kamis": r"(?m)^[^,]*,\d+,\d+,(\d+),",
@@ -79,8 +77,6 @@ def prove(
 ) -> Figure | None:
     """The peer's seconds, or None if it fails on this graph."""
     value: float | None
-    if name == "otclique" and (expected or 0) >= 2**31:  # It adds weights in 32 bits.
-        return None
     if name in mip.SOLVERS:
         seconds, found, bound = mip.solve(name, instance, limit)
         value = found if found == bound else None

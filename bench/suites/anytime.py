@@ -107,26 +107,3 @@ def local(context: Context) -> Report:
             f"{sum(g < 0 for g in gaps)}."
         )
     return report
-
-
-def frb(context: Context) -> Report:
-    """`local` on BHOSLIB: the optimum in 30 s up to frb45, and one less in 120 s above."""
-    report = Report()
-    for instance in context.instances(under="bhoslib/"):
-        is_large = (instance.best or 0) > 45
-        result = _race(
-            instance,
-            is_large,
-            algorithm="local",
-            threads=1,
-            time_limit=context.limit(120 if is_large else 30),
-        )
-        report.add(
-            {
-                "graph": instance.name,
-                "optimum": instance.best,
-                "found": result.size,
-                "found at": _found_at(result),
-            }
-        )
-    return report

@@ -160,9 +160,9 @@ def threads(context: Context) -> Report:
 
 
 def weighted(context: Context) -> Report:
-    """Vertex weights, against Cliquer, and on the auctions against NetworkX."""
+    """Vertex weights, against Cliquer, HiGHS and CP-SAT, and on the auctions against NetworkX."""
     instances = [i.shuffled() for i in context.instances(problem="weighted-clique")]
-    report = _compare(context, instances, 30, ("cliquer", "otclique", "tsm"))
+    report = _compare(context, instances, 30, ("cliquer", "highs", "cpsat"))
     slow = tuple(
         row["graph"] for row in report.rows if getattr(row.get("cliquer"), "value", 0) > 0.1
     )
@@ -186,9 +186,9 @@ def random_weighted_instances(context: Context) -> Iterable[Instance]:
 
 
 def random_weighted(context: Context) -> Report:
-    """G(n, p) with weights from 1 to 200, against OTClique and TSM-MWC."""
+    """G(n, p) with weights from 1 to 200, against Cliquer."""
     instances = (each.shuffled() for each in random_weighted_instances(context))
-    return _compare(context, instances, 30, ("otclique", "tsm"))
+    return _compare(context, instances, 30, ("cliquer",))
 
 
 def hard_weights(context: Context) -> Report:

@@ -122,6 +122,8 @@ cdef class ColourTree:
         node.n, node.words, node.conflicts = n, (n + 63) // 64, node.spare
         if <int64_t>n * (node.words + 1) > self.levels_end - node.spare:
             refuse("too many REORDER steps lie on one path")
+        if n > 4096:
+            self.require_memory(8 * <int64_t>n * node.words, f"a matrix of {n:,} vertices")
         node.weights = <int64_t*>node.conflicts + <size_t>n * node.words
         node.spare = <uint64_t*>node.weights + n
         memset(node.conflicts, 0, 8 * <size_t>n * node.words)

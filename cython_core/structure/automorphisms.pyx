@@ -16,11 +16,12 @@ from libc.string cimport memcmp, memcpy
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport control_of
+from cython_core.common.lists cimport Lists, around, degree, lists_of
 from cython_core.common.matrix cimport Matrix, induce, matrix_of, row
 from cython_core.common.memory cimport reserve, reserve_raw
 from cython_core.common.rng cimport Rng, below, scramble
 from cython_core.structure.equitable cimport (
-    Cells, Course, open_cells, pay, refine, single_out, split_cell, wait)
+    Cells, Course, degree_in, open_cells, pay, refine, single_out, split_cell, wait)
 
 import numpy as np
 
@@ -41,8 +42,9 @@ cdef class Group:
     """The automorphisms that keep the colours, as far as `steps` reach. Colours are 0 to n.
 
     With `patience`, random paths take over once the search has cost that many first paths. They
-    add to the orbits, and not to the order. `generators`, if given, has n rows. The first of them
-    receive the automorphisms that joined orbits.
+    add to the orbits, and not to the order. The first rows of `generators`, if given, receive the
+    automorphisms that joined orbits, as far as they have room. The graph is a bit matrix, or a pair
+    of offsets and neighbours.
     """
 
     cdef Cells cells
@@ -55,28 +57,39 @@ cdef class Group:
     cdef int* failed_at
     cdef Matrix mapped
     cdef word_t* columns
+    cdef word_t* cell
     cdef readonly object orbits  # The lowest vertex of each vertex's orbit.
     cdef readonly object order
     cdef vertex_t* generators
+    cdef int most_generators
     cdef readonly int n_generators
+    cdef readonly bint is_complete  # The generators give the whole group.
+    cdef readonly int base
+    cdef readonly object suborbits  # If so, these are the orbits of all that fixes the base.
     cdef readonly int64_t work
 
-    def __cinit__(self, const word_t[:, ::1] rows, colours, search_control, int64_t steps,
+    def __cinit__(self, graph, colours, search_control, int64_t steps,
                   int64_t patience=0, vertex_t[:, ::1] generators=None):
         memory = []
         self.generators = NULL if generators is None else &generators[0, 0]
-        self.cells.graph, self.cells.control = matrix_of(rows), control_of(search_control)
-        self.n, self.colours, self.cells.steps_left = rows.shape[0], colours, steps
+        self.most_generators = 0 if generators is None else generators.shape[0]
+        self.n, self.colours, self.cells.steps_left = len(colours), colours, steps
+        self.cells.control = control_of(search_control)
+        self.cells.graph = self.mapped = Matrix(NULL, self.n, b.words_for(self.n))
+        if isinstance(graph, tuple):
+            self.cells.lists = lists_of(graph[0], graph[1])
+        else:
+            self.cells.graph = matrix_of(graph)
+            self.mapped.bits = <word_t*>reserve_raw(memory, <size_t>self.n * self.mapped.words, 8)
+        self.columns = <word_t*>reserve(memory, 64 * self.cells.graph.words, sizeof(word_t))
+        self.cell = <word_t*>reserve(memory, self.mapped.words, sizeof(word_t))
         open_cells(&self.cells, memory)
         self.path = <Choice*>reserve(memory, self.n, sizeof(Choice))
         self.first_leaf = <vertex_t*>reserve(memory, 3 * self.n, sizeof(vertex_t))
         self.image, self.failed_at = self.first_leaf + self.n, self.first_leaf + 2 * self.n
-        self.mapped = Matrix(NULL, self.n, b.words_for(self.n))
-        self.mapped.bits = <word_t*>reserve_raw(memory, <size_t>self.n * self.mapped.words, 8)
-        self.columns = <word_t*>reserve_raw(memory, 64 * rows.shape[1], sizeof(word_t))
         self.leader = self.orbits = np.arange(self.n, dtype=np.int32)
         self.order = 1
-        cdef int depth, size, v
+        cdef int depth, size
         with nogil:
             self.follow_first_path()
         cdef int64_t left = self.cells.steps_left, saved = 0
@@ -84,19 +97,27 @@ cdef class Group:
             saved = left - patience * (steps - left)
         self.cells.steps_left -= saved
         for depth in range(self.length - 1, -1, -1):
+            if not depth and generators is not None:
+                self.base, self.suborbits = self.path.first, self.flattened().copy()
             with nogil:
                 size = self.complete_orbit(depth)
             self.order *= size
         cdef bint was_cut_short = self.cells.steps_left < 0
+        self.is_complete = not was_cut_short and self.n_generators < self.most_generators
         self.cells.steps_left += saved
         cdef vertex_t* leaves
         if was_cut_short and self.cells.steps_left > 0:
             leaves = <vertex_t*>reserve_raw(memory, <size_t>KEPT_LEAVES * self.n, sizeof(vertex_t))
             with nogil:
                 self.match_random_leaves(leaves)
+        self.flattened()
+        self.work = steps - self.cells.steps_left
+
+    cdef flattened(self):
+        cdef int v
         for v in range(self.n):
             self.leader[v] = self.find(v)
-        self.work = steps - self.cells.steps_left
+        return self.orbits
 
     cdef inline int find(self, int v) noexcept nogil:
         while self.leader[v] != v:
@@ -127,15 +148,15 @@ cdef class Group:
     cdef void choose_cell(self, Choice* choice) noexcept nogil:
         """A vertex that splits many others makes the path short. Of such cells, the largest."""
         cdef Cells* cells = &self.cells
-        cdef int size, degree, most = -1, start = 0
+        cdef int size, rank, most = -1, start = 0
         while start < self.n:
             size = cells.end[start] - start
             if size > 1:
-                degree = b.count(row(&cells.graph, cells.members[start]), cells.graph.words)
-                degree = b.highest(1 + min(degree, self.n - 1 - degree))  # Only its order counts.
-                if degree > most or degree == most and size > choice.end - choice.start:
-                    most, choice.start, choice.end = degree, start, start + size
-                cells.steps_left -= cells.graph.words
+                rank = degree_in(cells, cells.members[start])
+                rank = b.highest(1 + min(rank, self.n - 1 - rank))  # Only its order counts.
+                if rank > most or rank == most and size > choice.end - choice.start:
+                    most, choice.start, choice.end = rank, start, start + size
+                cells.steps_left -= 4 if cells.graph.bits == NULL else cells.graph.words
             start += size
 
     cdef int next_in(self, const Choice* choice, int after) noexcept nogil:
@@ -149,13 +170,16 @@ cdef class Group:
     cdef int complete_orbit(self, int depth) noexcept nogil:
         """Returns the size of the first path's orbit under what fixes the vertices above it."""
         cdef Choice* choice = self.path + depth
-        cdef int i, size = 0, v = self.next_in(choice, -1)
-        while v < self.n and pay(&self.cells, (choice.end - choice.start) // 4):
+        cdef int i, v, size = 0
+        cdef word_t* cell = self.cell
+        b.clear(cell, self.mapped.words)
+        for i in range(choice.start, choice.end):
+            b.insert(cell, self.cells.members[i])
+        for v in range(self.n if pay(&self.cells, self.n) else 0):
             i = self.find(v)
-            if (i != self.find(choice.first) and self.failed_at[i] != depth + 1
-                    and not self.find_match(depth, v)):
+            if (b.contains(cell, v) and i != self.find(choice.first) and self.cells.steps_left >= 0
+                    and self.failed_at[i] != depth + 1 and not self.find_match(depth, v)):
                 self.failed_at[i] = depth + 1
-            v = self.next_in(choice, v)
         for i in range(self.n):
             size += self.find(i) == self.find(choice.first)
         return size
@@ -224,23 +248,44 @@ cdef class Group:
                 memcpy(leaves + <size_t>i * self.n, self.cells.members, self.n * sizeof(vertex_t))
                 hashes[i], n_kept = traces, i + 1
 
+    cdef bint keeps_graph(self) noexcept nogil:
+        """Whether `image` is an automorphism."""
+        cdef const Lists* lists = &self.cells.lists
+        cdef int* marks = self.cells.tally
+        cdef int i, v, missing = 0
+        for v in range(self.n):
+            marks[v] = -1
+            if self.colours[v] != self.colours[self.image[v]]:
+                return False
+        if self.mapped.bits != NULL:
+            if not pay(&self.cells, 4 * <int64_t>self.n * self.mapped.words):
+                return False
+            induce(&self.cells.graph, self.image, &self.mapped, self.columns)
+            for v in range(self.n):
+                if memcmp(row(&self.mapped, v), row(&self.cells.graph, v), 8 * self.mapped.words):
+                    return False
+            return True
+        for v in range(self.n):
+            for i in range(degree(lists, self.image[v])):
+                marks[around(lists, self.image[v])[i]] = v
+            for i in range(degree(lists, v)):
+                missing |= marks[self.image[around(lists, v)[i]]] ^ v
+            if missing or not pay(&self.cells, 2 * degree(lists, v) + 8):
+                return False
+        return True
+
     cdef bint adopt_leaf(self, const vertex_t* earlier) noexcept nogil:
         """If the map from an earlier leaf to this one is an automorphism, join its orbits."""
         cdef int v, one, other, joins = self.n_joins
         for v in range(self.n):
             self.image[earlier[v]] = self.cells.members[v]
-        if not pay(&self.cells, 4 * <int64_t>self.n * self.mapped.words):
+        if not self.keeps_graph():
             return False
-        induce(&self.cells.graph, self.image, &self.mapped, self.columns)
-        for v in range(self.n):
-            if self.colours[v] != self.colours[self.image[v]] or memcmp(
-                    row(&self.mapped, v), row(&self.cells.graph, v), 8 * self.mapped.words):
-                return False
         for v in range(self.n):
             one, other = self.find(v), self.find(self.image[v])
             self.leader[max(one, other)] = min(one, other)
             self.n_joins += one != other
-        if self.generators != NULL and self.n_joins > joins:
+        if self.n_generators < self.most_generators and self.n_joins > joins:
             memcpy(self.generators + <size_t>self.n_generators * self.n, self.image,
                    self.n * sizeof(vertex_t))
             self.n_generators += 1

@@ -9,6 +9,7 @@ from libc.string cimport memcpy, memset
 from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport Control, stopped_after
+from cython_core.common.lists cimport Lists, around, degree
 from cython_core.common.matrix cimport Matrix, row
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport scramble
@@ -16,6 +17,10 @@ from cython_core.common.rng cimport scramble
 cdef enum:
     NEVER = 2147483647
     MILESTONES = 16
+    # On a larger graph, refining ends after so many splitters in a row that split nothing. Most of
+    # its time would go into making sure, and coarser cells are mapped onto each other just as well.
+    THOROUGH_VERTICES = 4096
+    IDLE_SPLITTERS = 12
 
 # The trace of one refinement after 1, 2, 4, ... splitters. Another can give up where it differs.
 cdef struct Course:
@@ -23,7 +28,8 @@ cdef struct Course:
     bint is_known
 
 cdef struct Cells:
-    Matrix graph
+    Matrix graph  # Its bits are NULL if the graph is given by `lists`.
+    Lists lists
     Control* control
     vertex_t* members
     int* opened  # For each position, the depth at which a cell came to start there.
@@ -45,6 +51,12 @@ cdef struct Cells:
     int64_t steps_left, unpolled
 
 
+cdef inline int degree_in(const Cells* cells, int v) noexcept nogil:
+    if cells.graph.bits == NULL:
+        return degree(&cells.lists, v)
+    return b.count(row(&cells.graph, v), cells.graph.words)
+
+
 cdef inline int open_cells(Cells* cells, list memory) except -1:
     cdef int i, n = cells.graph.n, room = n + 2
     cdef int64_t ends = 0
@@ -58,9 +70,9 @@ cdef inline int open_cells(Cells* cells, list memory) except -1:
     cells.splitter = <word_t*>reserve(memory, cells.graph.words, sizeof(word_t))
     for i in range(n):
         cells.members[i], cells.opened[i] = i, NEVER
-        ends += b.count(row(&cells.graph, i), cells.graph.words)
-    cdef int degree = <int>(ends // max(n, 1))
-    cells.flip, cells.rare_degree = (~<word_t>0 if 2 * degree > n else 0), min(degree, n - degree)
+        ends += degree_in(cells, i)
+    cdef int mean = <int>(ends // max(n, 1))
+    cells.flip, cells.rare_degree = (~<word_t>0 if 2 * mean > n else 0), min(mean, n - mean)
     cells.opened[0], cells.end[0], cells.n_cells = 0, n, 1
     cells.n_waiting = cells.unpolled = cells.trace = 0
     return 0
@@ -131,7 +143,7 @@ cdef inline void split_all(Cells* cells, int by, int depth) noexcept nogil:
                 else:
                     cells.keys[i] = b.count_common(
                         row(&cells.graph, cells.members[i]), cells.splitter, words)
-            cells.steps_left -= (end - start) * (4 if is_single else 4 + words)
+            pay(cells, <int64_t>(end - start) * (4 if is_single else 4 + words))
             split_cell(cells, start, depth)
         start = end
 
@@ -141,8 +153,21 @@ cdef inline void split_touched(Cells* cells, int by, int depth) noexcept nogil:
     cdef int i, j, v, start, n = cells.graph.n, words = b.words_for(n)
     cdef const word_t* near
     cdef word_t bits
-    cells.steps_left -= <int64_t>(cells.end[by] - by) * 4 * (words + cells.rare_degree)
+    cdef const vertex_t* listed
+    cdef bint is_whole = cells.n_cells == 1
     for i in range(by, cells.end[by]):
+        if cells.graph.bits == NULL:
+            listed, v = around(&cells.lists, cells.members[i]), degree(&cells.lists, cells.members[i])
+            if not pay(cells, 4 if is_whole else 2 * v):
+                break
+            if is_whole:
+                cells.counts[cells.members[i]], cells.touched[0] = v, 1
+            for j in range(0 if is_whole else v):
+                cells.counts[listed[j]] += 1
+                if cells.counts[listed[j]] == 1:
+                    b.insert(cells.touched, cells.start_of[listed[j]])
+            continue
+        cells.steps_left -= 4 * (words + cells.rare_degree)
         near = row(&cells.graph, cells.members[i])
         for j in range(words):
             bits = (near[j] ^ cells.flip) & b.low_bits(min(n - 64 * j, 64))
@@ -164,21 +189,25 @@ cdef inline void split_touched(Cells* cells, int by, int depth) noexcept nogil:
 
 cdef inline bint refine(Cells* cells, int depth, Course* course) noexcept nogil:
     """Records the course, or if that is known, returns False as soon as it strays from it."""
-    cdef int by, done = 0, passed = 0
+    cdef int by, before, done = 0, passed = 0, idle = 0, n = cells.graph.n
+    cdef int64_t ends
     cdef bint is_on_course = True
     while cells.n_waiting:
         cells.n_waiting -= 1
         by = cells.waiting[cells.n_waiting]
         cells.is_waiting[by] = False
-        if not is_on_course or cells.n_cells == cells.graph.n:
+        if not is_on_course or cells.n_cells == n or idle == IDLE_SPLITTERS:
             continue
         if not pay(cells, 4 * cells.graph.words):
             continue
-        if <int64_t>(cells.end[by] - by) * cells.rare_degree * 4 < cells.graph.n:
+        ends, before = <int64_t>(cells.end[by] - by) * cells.rare_degree, cells.n_cells
+        if cells.graph.bits == NULL or 4 * ends < n or (
+                n > THOROUGH_VERTICES and 4 * ends < <int64_t>n * cells.graph.words):
             split_touched(cells, by, depth)
         elif pay(cells, cells.graph.n):
             split_all(cells, by, depth)
         done += 1
+        idle = idle + 1 if cells.n_cells == before and n > THOROUGH_VERTICES else 0
         if done == 1 << passed and passed < MILESTONES:
             if not course.is_known:
                 course.traces[passed] = cells.trace

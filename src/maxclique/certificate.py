@@ -42,6 +42,9 @@ class Verdict:
     slack
         0, unless float weights were rounded. It is then below 2^-59 of their positive total for
         each vertex.
+    weighted, decimal
+        Whether weights count, and whether floats count as the short decimals that they print as, so
+        that 0.1 and 0.2 together tie with 0.3.
     containing, excluding, loops
         The constraints under which all this holds.
 
@@ -60,6 +63,8 @@ class Verdict:
     bound: float
     optimal: bool
     slack: float
+    weighted: bool
+    decimal: bool
     containing: tuple[Label, ...]
     excluding: tuple[Label, ...]
     loops: str
@@ -171,6 +176,8 @@ def _verify(
         bound=best_possible,
         optimal=optimal,
         slack=slack,
+        weighted=wants,
+        decimal=header["decimal"],
         containing=labels(header["containing"]),
         excluding=labels(header["excluding"]),
         loops=header["loops"],

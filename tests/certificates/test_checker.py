@@ -134,6 +134,11 @@ def test_a_coarse_unit_cannot_make_a_solution_optimal(bound_of):
             bound_of(PATH, SUM, weights=weights, unit=[10, 1], slack=5, solution=[0, 2, 4])
 
 
+def test_subnormal_floats_are_no_decimals(bound_of):
+    with pytest.raises(mc.CertificateError, match="no decimal"):
+        bound_of(PATH, SUM, weights=[5e-324] * 5, unit=[5, 10**324], decimal=True)
+
+
 def test_another_graph_or_other_weights(tmp_path):
     path = tmp_path / "proof"
     mc.max_clique(RING, weight=[1, 2, 3, 4, 5], certificate=path)

@@ -26,7 +26,8 @@ class Reduced:
         self.weights: list[int] = graph.weights.tolist()
         self.gained = 0
         self._sets: dict[int, set[int]] = {}
-        self._added: list[tuple[int, int]] = []
+        self._folded: set[int] = set()
+        """The vertices that have gained conflicts."""
 
     def _conflicts(self, v: int) -> set[int]:
         if v not in self._sets:
@@ -85,10 +86,10 @@ class Reduced:
         require(is_between and other not in self._conflicts(kept), f"vertex {v} cannot be folded")
         weights[kept] += weights[other] - weights[v]
         for u in self._rivals(other):
-            if u not in self._conflicts(kept):
-                self._conflicts(kept).add(u)
-                self._conflicts(u).add(kept)
-                self._added.append((kept, u))
+            self._conflicts(kept).add(u)
+            self._conflicts(u).add(kept)
+            self._conflicts(u).discard(other)
+        self._folded.add(kept)
         self._remove(other)
 
     def _crown(self, count: int) -> None:
@@ -110,11 +111,12 @@ class Reduced:
         graph, weights = self._graph, np.array(self.weights, np.int64)
         is_all = weights[vertices].all() and len(vertices) == np.count_nonzero(weights)
         require(is_all, "a new numbering does not list just the vertices that are left")
-        added = np.array(self._added, np.int32).reshape(-1, 2)
+        folded = [v for v in self._folded if weights[v]]
+        added = np.array([(v, u) for v in folded for u in self._rivals(v)], np.int32).reshape(-1, 2)
         number = np.full(graph.n, -1, np.int32)
         number[vertices] = np.arange(len(vertices))
         tails = number[np.concatenate((graph.tails(), added[:, 0], added[:, 1]))]
         heads = number[np.concatenate((graph.neighbours, added[:, 1], added[:, 0]))]
-        is_kept = (tails >= 0) & (heads >= 0)
-        order = np.argsort(tails := tails[is_kept], kind="stable")
-        return graph.with_pairs(tails[order], heads[is_kept][order], weights[vertices])
+        pairs = np.sort((tails.astype(np.int64) << 32 | heads)[(tails >= 0) & (heads >= 0)])
+        pairs = pairs[np.diff(pairs, prepend=-1) > 0]
+        return graph.with_pairs(pairs >> 32, pairs & 0xFFFFFFFF, weights[vertices])

@@ -108,7 +108,11 @@ class Statement:
 
     def _value_of(self, weight: float) -> Fraction:
         """With `decimal`, a positive float stands for the shortest decimal that gives it."""
-        return Fraction(repr(weight) if self._header["decimal"] and weight > 0 else weight)
+        if not self._header["decimal"] or weight <= 0:
+            return Fraction(weight)
+        is_short = weight > 1e-300 and float(f"{weight:.15g}") == weight
+        require(is_short, f"the weight {weight!r} is no decimal of 15 digits")
+        return Fraction(repr(weight))
 
     def _units_of(self, weights: Array) -> Array:
         """Each weight is rounded up, so a bound in units holds for the weights."""
@@ -128,11 +132,11 @@ class Statement:
         weights, sign = self._values(), -1 if self._is_cover else 1
         # No solution is better than the given one by more than this.
         gap = bound * self._unit - _sum(weights[self._chosen & self._is_open], self._value_of)
-        if gap == 0:
+        if gap == 0 or (gap < 1 and weights.dtype.kind != "f"):
             return self.weight, True, 0
         limit = _sum(weights[self.solution], Fraction) + sign * gap
         if weights.dtype.kind != "f":
-            return int(limit), False, 0
+            return self.weight + sign * int(gap), False, 0
         slack = min(self._header["slack"], self._n) * self._unit * self._is_rounded
         is_met = bound == self._units_chosen and gap <= slack
         # A decimal is within half a last place of its float.

@@ -72,6 +72,8 @@ def verify(
     output.say(f"valid: {NOUNS[problem]} of {size} vertices")
     if verdict:
         _say_what_is_proven(verdict)
+        if graph.weights is not None and not verdict.weighted:
+            output.say("only if the vertex weights are ignored")
     else:
         output.say("note: optimality was not checked; that takes a --certificate", err=True)
 

@@ -43,6 +43,16 @@ class Cover(NamedTuple):
     is_whole: bool
 
 
+class Symmetry(NamedTuple):
+    """The automorphisms that keep the weights, as far as they were found."""
+
+    generators: Array
+    n_orbits: int
+    base: int = 0
+    suborbits: Indices | None = None
+    """If the whole group is known, each vertex's orbit under all that fixes the base."""
+
+
 class Part:
     """A graph whose best clique is sought, or with `is_independent` its best independent set.
 
@@ -58,6 +68,9 @@ class Part:
     hint: Flags | None = None
     """A solution that is good in places, for the local search to mix into its own."""
     cover: Cover | None = None
+    symmetry: Symmetry | None = None
+    has_lovasz_bound = False
+    """Whether its bound is at most the Lovász number, which eigenvalues cannot beat."""
     written: list[WrittenBound] | None = None
     """In a certified run, the proofs that its rules and engines have begun."""
     resumed_nodes = 0

@@ -9,6 +9,7 @@ from maxclique._solver.engines.bounds.chain_bound import ChainBound
 from maxclique._solver.engines.bounds.cover_bound import CoverBound
 from maxclique._solver.engines.bounds.eigenvalue_bound import EigenvalueBound
 from maxclique._solver.engines.bounds.fractional_cover import FractionalCover
+from maxclique._solver.engines.bounds.symmetry_bound import SymmetryBound
 from maxclique._solver.engines.named import named_engine
 from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
 from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
@@ -16,6 +17,8 @@ from maxclique._solver.engines.prover.first_attempt import first_attempt
 from maxclique._solver.engines.search.list_search import ListSearch, SubstituteSearch
 from maxclique._solver.engines.search.matrix_search import MatrixSearch
 from maxclique._solver.engines.search.near_twin_search import NearTwinSearch
+from maxclique._solver.engines.search.orbit_search import OrbitSearch
+from maxclique._solver.engines.search.partition_search import PartitionSearch
 from maxclique._solver.engines.structure.block_bound import BlockBound
 from maxclique._solver.engines.structure.clause_learning import ClauseLearning
 from maxclique._solver.engines.structure.elimination import Elimination
@@ -31,6 +34,8 @@ AUTO = Plan(
     engines=(MatrixSearch, CoverBound, BranchAndBound),
     later_rules=(MODULES,),
     later_engines=(
+        PartitionSearch,
+        OrbitSearch,
         NearTwinSearch,
         ListSearch,
         BranchAndCut,
@@ -39,6 +44,7 @@ AUTO = Plan(
         FractionalCover,
         ChainBound,
         BlockBound,
+        SymmetryBound,
         EigenvalueBound,
     ),
     opening=Opening(BranchAndBound.name, first_attempt),

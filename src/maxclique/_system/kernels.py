@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from maxclique._core.generic import matrix as matrix
     from maxclique._core.generic import maximality as maximality
     from maxclique._core.generic import mcs as mcs
+    from maxclique._core.generic import one_of_each as one_of_each
     from maxclique._core.generic import ordering as ordering
     from maxclique._core.generic import partition as partition
     from maxclique._core.generic import penalties as penalties

@@ -1,4 +1,4 @@
-from maxclique._common.types import Indices, Rows
+from maxclique._common.types import Indices, Offsets, Rows
 from maxclique._core.control import SearchControl
 
 class Group:
@@ -6,9 +6,12 @@ class Group:
     order: int
     work: int
     n_generators: int
+    is_complete: bool
+    base: int
+    suborbits: Indices | None
     def __init__(
         self,
-        rows: Rows,
+        graph: Rows | tuple[Offsets, Indices],
         colours: Indices,
         control: SearchControl,
         steps: int,

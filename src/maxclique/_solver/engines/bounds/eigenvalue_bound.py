@@ -29,7 +29,7 @@ class EigenvalueBound(SteppedEngine):
 
     @staticmethod
     def price(part: Part) -> float | None:
-        if not part.n_conflicts:
+        if not part.n_conflicts or part.has_lovasz_bound:
             return None
         # It holds a dense matrix of floats, which a short call should not.
         return _first_bound(part) * (1 + (part.storage.n_vertices / 4096) ** 2)
@@ -42,6 +42,8 @@ class EigenvalueBound(SteppedEngine):
         return Prospects(2, 2 * _first_bound(self.part))
 
     def advance(self, budget: Budget) -> Report:
+        if self.part.has_lovasz_bound:
+            return Report(0, is_done=True)
         with np.errstate(all="ignore"):
             return super().advance(budget)
 

@@ -17,12 +17,13 @@ _NARROW = 512
 """Up to this size, a row is one cache line and starting costs next to nothing."""
 
 
-def _step_cost(part: Part) -> float:
+def step_cost(n: int, is_weighted: bool, solution_size: int) -> float:
     """With weights, each candidate for a swap is looked up in a whole row."""
-    n = part.storage.n_vertices
-    if part.control.weights is None:
-        return 1 + n / 1_500
-    return 2 + n / 300 + n * part.solution_size / 45_000
+    return 2 + n / 300 + n * solution_size / 45_000 if is_weighted else 1 + n / 1_500
+
+
+def _step_cost(part: Part) -> float:
+    return step_cost(part.storage.n_vertices, part.control.weights is not None, part.solution_size)
 
 
 class MatrixSearch(Engine):

@@ -190,16 +190,20 @@ cdef class OneOfEach:
             degrees[self.pairs[i].one] = degrees[self.pairs[i].other] = 0
 
     def run(self, int64_t moves):
+        """A move among many conflicts counts as several."""
+        cdef int64_t steps = 0
         cdef Meter meter = open_meter(self.control, MOVES, moves)
         cdef Move move, rival
         cdef Pair pair
         cdef word_t luck
         cdef int older, newer
         with nogil:
-            while step(&meter):
+            while steps >> 6 < moves and step(&meter):
+                steps += 48 + self.n_pairs
                 # Each vertex that is dropped seldom covers more than two conflicts.
                 if self.n_pairs <= 2 * (self.n_classes - self.reached - 1) or not self.reached:
                     self.offer_subset(&meter)
+                    steps += 3 * self.n_pairs
                 if not self.n_pairs:
                     break
                 luck = next_word(&self.rng)

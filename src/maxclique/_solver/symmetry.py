@@ -12,7 +12,7 @@ from maxclique._system import kernels
 _STEPS_A_UNIT = 60
 _MOST_GENERATORS = 128
 _PASSES = 1_500
-"""The search is cut short after this many passes over the graph..."""
+"""The search is cut short after this many passes over a regular graph, fewer over others..."""
 _LEAST_STEPS = 3_000_000
 """...but has this many steps."""
 _PATIENCE = 500
@@ -45,9 +45,10 @@ def symmetry_of(part: Part) -> Steps[Symmetry]:
     if part.symmetry is None:
         n, weights = part.storage.n_vertices, part.weights()
         colours = np.unique(weights, return_inverse=True)[1].astype(np.int32)
-        kinds = np.unique(colours.astype(np.int64) * n + part.storage.degrees())
+        kinds = np.sort(colours.astype(np.int64) * n + part.storage.degrees())
+        n_kinds = 1 + int(np.count_nonzero(np.diff(kinds)))
         part.symmetry = Symmetry(np.empty((0, n), np.int32), n)
-        if len(kinds) > _FEW_DEGREES or (_suits_lists(part) and not part.make((LISTS,))):
+        if n_kinds > _FEW_DEGREES or (_suits_lists(part) and not part.make((LISTS,))):
             return part.symmetry
         storage = conflicts_of(part)[0]
         graph = (
@@ -56,7 +57,7 @@ def symmetry_of(part: Part) -> Steps[Symmetry]:
             else storage.rows
         )
         generators = np.empty((_MOST_GENERATORS, n), np.int32)
-        steps = max(_PASSES * _one_pass(part), _LEAST_STEPS)
+        steps = max(_PASSES * _one_pass(part) // n_kinds**2, _LEAST_STEPS)
         group = kernels.automorphisms.Group(
             graph, colours, part.control, steps, _PATIENCE, generators
         )

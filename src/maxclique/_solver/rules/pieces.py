@@ -22,6 +22,7 @@ from maxclique._solver.policy import Budget
 from maxclique._solver.protocols import Entry
 from maxclique._solver.rule import Rule, Split
 from maxclique._solver.task import NO_VERTICES
+from maxclique._solver.rules.locality import LOCALITY
 from maxclique._solver.team import Batches
 from maxclique._system import kernels
 
@@ -225,6 +226,8 @@ def split_components(part: Part, widest: int | None = None, if_tiny: bool = Fals
     part.widest_component = tree.widest_quotient()
     if if_tiny and part.widest_component > TINY_PIECE:
         return None
+    if part.widest_component == part.storage.n_vertices and LOCALITY.name in part.tried:
+        return None  # It has such numbers already.
     tried = tuple(name for name in part.tried if name != "cores")
     widest = WIDEST_PIECE.under(part.task.tuning) if widest is None else widest
     return _Pieces(part, tree, widest, (*tried, COMPONENTS.name))

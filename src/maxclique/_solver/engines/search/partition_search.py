@@ -19,6 +19,11 @@ _TRIAL_A_VERTEX = 300
 """After this much work it must be near a full choice, or as good as the other searches."""
 
 
+def _partitioning_work(part: Part) -> int:
+    n = part.storage.n_vertices
+    return 1_000 + 8 * n + n * n // 256 + n * part.solution_size * (n // 1024) // 64
+
+
 class PartitionSearch(SteppedEngine):
     name = "one of each"
     views = (MATRIX,)
@@ -26,20 +31,23 @@ class PartitionSearch(SteppedEngine):
 
     @staticmethod
     def price(part: Part) -> float | None:
-        n, control = part.storage.n_vertices, part.control
+        control = part.control
         if control.weights is not None:
             return None
         # A partition that can be met is seldom far below the greedy one.
         doubt = max(control.bound / (2 * control.best + 1), 1) ** 4
-        return (1_000 + 8 * n + n * n // 256) * doubt
+        return _partitioning_work(part) * doubt
 
     @staticmethod
     def memory(part: Part) -> int:
         return part.storage.n_vertices**2
 
     def prospects(self) -> Prospects:
-        # It gains little until the very end, and ends by itself where it does not belong.
-        return Prospects(64, 1_000_000 * self.part.storage.n_vertices)
+        # It gains little until the very end, and ends by itself where it does not belong. With
+        # few choices in a class, clause learning and the other searches do as well.
+        n = self.part.storage.n_vertices
+        choices = n / max(self.part.solution_size, 1)
+        return Prospects(min(choices**2 / 4, 64), 1_000_000 * n)
 
     def course(self) -> Steps[None]:
         part, control, n = self.part, self.part.control, self.part.storage.n_vertices
@@ -51,7 +59,7 @@ class PartitionSearch(SteppedEngine):
         control.cap_optimum(len(sizes))
         if control.best < FULLEST_CHOICE.under(part.task.tuning) * len(sizes) or control.proven:
             return
-        yield 1_000 + 8 * n + n * n // 256
+        yield _partitioning_work(part)
         starts, vertex_at = _slots(classes, sizes)
         searches: dict[int, kernels.one_of_each.OneOfEach] = {}
 
@@ -65,7 +73,7 @@ class PartitionSearch(SteppedEngine):
                 searches[worker] = kernels.one_of_each.OneOfEach(*given)
             searches[worker].run(UNLIMITED if worker else moves)
 
-        cost = 0.8 + len(vertex_at) / 8_000 + (len(sizes) - control.best) / 50
+        cost = 0.8 + len(vertex_at) / 8_000
         trial = _TRIAL_A_VERTEX * n
         while True:
             work = self.budget.work if trial <= 0 else min(self.budget.work, trial)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import multiprocessing
 import time
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from bench.context import Instance
 from maxclique._common.types import Array
 from maxclique._core.control import SearchControl
 from maxclique._system import kernels
+
+Knapsack: TypeAlias = tuple[Array, Array, int]
+"""Its members, their integer costs, and its capacity."""
 
 
 class Outcome(NamedTuple):
@@ -36,7 +40,7 @@ def clique_rows(instance: Instance) -> list[Array]:
     return [*rows, *pairs[~np.isin(keys, np.concatenate([keys[:0], *covered]))]]
 
 
-def _highs(rows: list[Array], weights: Array, limit: float) -> Outcome:
+def _highs(rows: list[Array], weights: Array, limit: float, limits: Sequence[Knapsack]) -> Outcome:
     import highspy
 
     model, n = highspy.Highs(), len(weights)  # type: ignore[no-untyped-call, unused-ignore]
@@ -49,19 +53,24 @@ def _highs(rows: list[Array], weights: Array, limit: float) -> Outcome:
     model.changeColsIntegrality(n, everyone, np.ones(n, np.uint8))
     for row in rows:
         model.addRow(-highspy.kHighsInf, 1, len(row), row, np.ones(len(row)))
+    for members, costs, capacity in limits:
+        model.addRow(-highspy.kHighsInf, capacity, len(members), members, costs.astype(float))
     started = time.perf_counter()
     model.run()
     seconds, info = time.perf_counter() - started, model.getInfo()
     return Outcome(seconds, max(-info.objective_function_value, 0), -info.mip_dual_bound)
 
 
-def _cp_sat(rows: list[Array], weights: Array, limit: float) -> Outcome:
+def _cp_sat(rows: list[Array], weights: Array, limit: float, limits: Sequence[Knapsack]) -> Outcome:
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     chosen = [model.new_bool_var("") for _ in weights]
     for row in rows:
         model.add_at_most_one([chosen[v] for v in row.tolist()])
+    for members, costs, capacity in limits:
+        terms = [chosen[v] for v in members.tolist()]
+        model.add(cp_model.LinearExpr.weighted_sum(terms, costs.tolist()) <= capacity)
     model.maximize(cp_model.LinearExpr.weighted_sum(chosen, weights.tolist()))
     solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
     solver.parameters.max_time_in_seconds = limit
@@ -76,12 +85,12 @@ def _cp_sat(rows: list[Array], weights: Array, limit: float) -> Outcome:
 SOLVERS = {"highs": _highs, "cpsat": _cp_sat}
 
 
-def solve(name: str, instance: Instance, limit: float) -> Outcome:
+def solve(name: str, instance: Instance, limit: float, limits: Sequence[Knapsack] = ()) -> Outcome:
     """Only the solve call is timed. It runs in a fork, so that no solver sees another's library."""
     graph, rows = instance.graph, clique_rows(instance)
     weights = graph.weights if instance.is_weighted else np.ones(graph.n_vertices, np.int64)
     assert weights is not None
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        seconds, value, bound = pool.apply(SOLVERS[name], (rows, weights, float(limit)))
+        seconds, value, bound = pool.apply(SOLVERS[name], (rows, weights, float(limit), limits))
     value = round(value)
     return Outcome(seconds, value, max(math.floor(bound + 1e-4), value) if bound < 1e30 else bound)

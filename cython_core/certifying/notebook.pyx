@@ -8,6 +8,7 @@ from cython_core.certifying cimport notes as n
 
 END, CROWN, RENUMBER, SUM, SPLIT, PEEL = n.END, n.CROWN, n.RENUMBER, n.SUM, n.SPLIT, n.PEEL
 PIECE, COLOUR_TREE, PRICE_TREE, PRICES = n.PIECE, n.COLOUR_TREE, n.PRICE_TREE, n.PRICES
+LIMIT = n.LIMIT
 
 
 cdef class Notebook:

@@ -27,6 +27,7 @@ cdef class Row:
     cdef int[::1] members
     cdef list factors  # None if all are 1.
     cdef object limit
+    cdef object divisor  # Of the factors, unless it is None.
 
 
 @cython.final
@@ -40,21 +41,25 @@ cdef class PriceTree:
     cdef uint8_t[::1] state
     cdef int n, n_fixed
     cdef int64_t stamp, room
-    cdef list rows
+    cdef list rows, limits
     cdef object ceiling, bound
     # The latest prices of this node: their bound and each vertex's unpaid weight, both shifted.
     cdef object priced
     cdef list unpaid
     cdef int shift
 
-    def __cinit__(self, reader, graph, colour_tree):
-        """The graph must list its conflicts, at both ends."""
+    def __cinit__(self, reader, graph, colour_tree, list limits):
+        """The graph must list its conflicts, at both ends.
+
+        A limit is its members, a list of their costs, and its capacity.
+        """
         self.reader, self.cursor, self.colour_tree = reader, cursor_of(reader), colour_tree
         self.offsets, self.conflicts, self.weights = graph.offsets, graph.neighbours, graph.weights
         self.n = n = len(graph.weights)
         self.mark, self.state = np.zeros(n, np.int64), np.zeros(n, np.uint8)
         self.count, self.trail = np.zeros((2, n), np.int32)
-        self.rows, self.room = [], 512 * n + 500_000
+        self.rows, self.limits = [], limits
+        self.room = 512 * n + 500_000 + sum([len(limit[0]) + 16 for limit in limits])
         self.ceiling, self.bound = int(graph.weights.sum()), 0
 
     def check(self):
@@ -64,8 +69,10 @@ cdef class PriceTree:
         waiting = []  # For each DIVIDE on the path, the state before it and the side to come.
         while True:
             step = number(self.cursor)
-            if step == r.ROW:
-                self.rows.append(row := self.read_row())
+            if step == r.ROW or step == r.LIMIT or step == r.COVER:
+                row = (self.read_row() if step == r.ROW
+                       else self.read_limit() if step == r.LIMIT else self.read_cover())
+                self.rows.append(row)
                 self.room -= row.members.shape[0] + 16
                 if self.room < 0:
                     refuse("the stored rows are too many for a graph of this size")
@@ -73,6 +80,8 @@ cdef class PriceTree:
                 self.price()
             elif step == r.FIX:
                 self.fix_by_prices()
+            elif step == r.CROWD:
+                self.crowd_out()
             elif step == r.COLOUR_TREE:
                 self.hand_over()
             elif step == r.DIVIDE:
@@ -157,6 +166,50 @@ cdef class PriceTree:
         row.limit = 1 if kind == CLIQUE_ROW else row.members.shape[0] // 2
         return row
 
+    cdef Row read_limit(self):
+        """Scaled, so that its prices need no more bits than those of the other rows."""
+        cdef Row row = Row()
+        row.members, costs, capacity = self.limits[below(self.cursor, len(self.limits))]
+        row.limit = scale = <object>number(self.cursor)
+        row.factors = costs if scale == capacity else [scale * cost for cost in costs]
+        row.divisor = None if scale == capacity else max(capacity, 1)
+        return row
+
+    cdef Row read_cover(self):
+        """A set with as many of its vertices as it has groups costs at least their cheapest."""
+        cdef Row row = Row()
+        members, costs, capacity = self.limits[below(self.cursor, len(self.limits))]
+        cost_of, cheapest, listed = dict(zip(members.tolist(), costs)), [], []
+        for _ in range(below(self.cursor, self.n + 1)):
+            self.check_clique(group := self.distinct_vertices())
+            listed += group.tolist()
+            cheapest.append(min([cost_of.get(v, 0) for v in group.tolist()], default=0))
+            if len(listed) > self.n:
+                refuse("a cover has a vertex twice")
+        others = self.distinct_vertices().tolist()
+        if sum(cheapest) <= capacity:
+            refuse("the groups of a cover fit into its limit")
+        if min([cost_of.get(v, 0) for v in others], default=capacity + 1) < max(cheapest):
+            refuse("a vertex is too cheap to extend its cover")
+        if len({*listed, *others}) < len(listed) + len(others):
+            refuse("a cover has a vertex twice")
+        row.members, row.limit = np.array(listed + others, np.int32), len(cheapest) - 1
+        return row
+
+    cdef crowd_out(self):
+        cdef int[::1] members
+        cdef list costs
+        cdef Py_ssize_t i
+        for members, costs, left in self.limits:
+            for i in range(members.shape[0]):
+                if self.state[members[i]] == IN:
+                    left -= costs[i]
+            if left < 0:
+                self.ceiling = 0
+            for i in range(members.shape[0]):
+                if self.state[members[i]] == FREE and costs[i] > left:
+                    self.fix(members[i], OUT)
+
     cdef read_half_sum(self, Row result):
         """Of stored rows, and of the rows that say that a vertex counts at most once."""
         cdef Row row
@@ -164,6 +217,8 @@ cdef class PriceTree:
         sums, limit = {}, 0
         for _ in range(below(self.cursor, len(self.rows) + 1)):
             row = self.rows[below(self.cursor, len(self.rows))]
+            if row.divisor is not None:
+                refuse("a half sum has a scaled row")
             limit += row.limit
             for i in range(row.members.shape[0]):
                 v = row.members[i]
@@ -192,7 +247,9 @@ cdef class PriceTree:
             total += price * row.limit
             for i in range(row.members.shape[0]):
                 v = row.members[i]
-                if self.state[v] != OUT:
+                if self.state[v] != OUT and row.divisor is not None:
+                    unpaid[v] -= price * row.factors[i] // row.divisor
+                elif self.state[v] != OUT:
                     unpaid[v] -= price if row.factors is None else price * row.factors[i]
         for v in range(self.n):
             if self.state[v] == IN:

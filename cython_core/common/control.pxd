@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
 from cython_core.common.bitset cimport vertex_t
+from cython_core.common.knapsacks cimport Knapsacks, charge, pack
 
 
 cdef extern from "platform.h" nogil:
@@ -71,9 +72,12 @@ cdef struct Control:
     int debug_size
     int64_t debug_value
     int64_t lost_by  # The `Loss` of the first step that failed that check.
+    Knapsacks knapsacks
+    int64_t* capacities_left  # Scratch, under the lock.
+    bint has_overrun  # It lacks its parent's knapsacks, and has found a set that does not fit.
 
 cdef enum Loss:
-    NO_LOSS, BY_BOUND, BY_CUT, BY_FIXING
+    NO_LOSS, BY_BOUND, BY_CUT, BY_FIXING, BY_OVERLOAD
 
 # One thread's account of steps. It asks the control only when its credit runs out.
 cdef struct Meter:
@@ -170,19 +174,42 @@ cdef inline void _publish(Control* control, int size, int64_t value) noexcept no
     exchange(&control.best, value)
 
 
+cdef inline bint _is_within_limits(Control* control, const vertex_t* vertices, int size,
+                                   const Control* child) noexcept nogil:
+    """With a child, the set is that one's."""
+    cdef int i, v, is_undoing, packed = 0, n_chosen = 0 if child == NULL else child.n_chosen
+    for is_undoing in range(2):
+        for i in range(packed if is_undoing else size + n_chosen):
+            v = (vertices[i] if child == NULL else child.ids[vertices[i]] if i < size
+                 else child.chosen[i - size])
+            if is_undoing:
+                charge(&control.knapsacks, control.capacities_left, v, -1)
+            elif pack(&control.knapsacks, control.capacities_left, v):
+                packed += 1
+            else:
+                break
+    return packed == size + n_chosen
+
+
 cdef inline void record(Control* control, const vertex_t* vertices, int size,
                         int64_t value) noexcept nogil:
     """Keep the clique if it beats the incumbent, here and in the enclosing searches."""
     cdef Control* parent
     cdef int i
     acquire(control)
-    if value > best_value(control):
+    if control.knapsacks.n_rows and not _is_within_limits(control, vertices, size, NULL):
+        report_loss(control, BY_OVERLOAD)
+    elif value > best_value(control):
         memcpy(control.vertices, vertices, size * sizeof(vertex_t))
         _publish(control, size, value)
         while control.parent != NULL:
             parent = control.parent
             value = best_value(control) + control.chosen_value
             acquire(parent)
+            if value > best_value(parent) and parent.knapsacks.n_rows and not _is_within_limits(
+                    parent, control.vertices, control.size, control):
+                control.has_overrun, value = True, 0
+                exchange(&control.goal, 0)
             if value <= best_value(parent):
                 release(parent)
                 break

@@ -9,6 +9,7 @@ from libc.string cimport memcpy
 
 from cython_core.common cimport control as c
 from cython_core.common.bitset cimport vertex_t
+from cython_core.common.knapsacks cimport empty_all, knapsacks_of
 from cython_core.common.memory cimport reserve_raw
 
 import numpy as np
@@ -43,7 +44,7 @@ cdef class SearchControl:
     cdef SearchControl root, covered
     cdef const int64_t[::1] weight_of
     cdef readonly int64_t n_vertices, target, bound
-    cdef readonly object capsule, weights
+    cdef readonly object capsule, weights, knapsacks
     cdef readonly object ids
     cdef object _share_done, _error  # Any thread may set these.
     cdef readonly list watchers  # Called on each tick, last first. True stops the search.
@@ -82,11 +83,18 @@ cdef class SearchControl:
         self.control.history_values = <int64_t*>(self.control.history_seconds + c.HISTORY)
         self.capsule = PyCapsule_New(&self.control, "maxclique.control", NULL)
 
+    def limit(self, knapsacks):
+        """Only sets that fit into these are solutions. Call it before any kernel is made."""
+        self.knapsacks, self.control.knapsacks = knapsacks, knapsacks_of(knapsacks)
+        self.control.capacities_left = <int64_t*>reserve_raw(
+            self.memory, self.control.knapsacks.n_rows, sizeof(int64_t))
+        empty_all(&self.control.knapsacks, self.control.capacities_left)
+
     cpdef set_target(self, target):
         cdef int64_t value = INT64_MAX if target is None else max(0, min(target, INT64_MAX))
         c.acquire(&self.control)
         self.target = value
-        c.exchange(&self.control.goal, min(value, self.bound))
+        c.exchange(&self.control.goal, 0 if self.control.has_overrun else min(value, self.bound))
         c.release(&self.control)
 
     def side_search(self, n_vertices, weights=None, target=None, to_beat=0):
@@ -98,10 +106,11 @@ cdef class SearchControl:
         side.open(n_vertices, weights, target, max(to_beat, 0))
         return side
 
-    def restrict(self, ids, chosen, bint covers):
+    def restrict(self, ids, chosen, bint covers, bint is_relaxed=False):
         """The control for the subgraph `ids`, whose cliques all extend the clique `chosen`.
 
         Its cliques count here at once. So do its bounds if it `covers` every better clique.
+        If it `is_relaxed` it has no knapsacks, and stops at its first clique that does not fit.
         """
         cdef const vertex_t[::1] id_view = ids, chosen_view = chosen
         cdef int64_t base = self.offer(chosen)
@@ -110,13 +119,16 @@ cdef class SearchControl:
             self.target - base, self.best - base)
         part.memory += [self, id_view, chosen_view]
         part.ids = ids
+        if self.knapsacks is not None and not is_relaxed:
+            part.limit(self.knapsacks.among(ids, chosen))
         part.control.parent = &self.control
         part.control.ids = &id_view[0] if id_view.shape[0] else NULL
         part.control.chosen = &chosen_view[0] if chosen_view.shape[0] else NULL
         part.control.n_chosen = chosen_view.shape[0]
         part.control.chosen_value = base
         part.covered = self if covers else None
-        part.tighten(self.bound - base)
+        if not is_relaxed:
+            part.tighten(self.bound - base)
         if self.control.debug != NULL:
             self.hand_debug_solution(part, ids, chosen, covers)
         return part
@@ -193,6 +205,12 @@ cdef class SearchControl:
         """Bring the deadline forward, to leave time for work that follows the search."""
         self.control.limits.deadline -= seconds
 
+    def give_back(self, double seconds):
+        """Undo that, even if the earlier deadline has stopped the search. No kernel may run."""
+        self.control.limits.deadline += seconds
+        if self.control.limits.reason == c.TIME_LIMIT:
+            self.control.limits.reason = c.RUNNING
+
     def charge(self, int64_t nodes, int64_t moves):
         """Count work that was done elsewhere."""
         cdef c.Limits* limits = self.control.limits
@@ -241,7 +259,7 @@ cdef class SearchControl:
             tally.bounds += 1
             tally.fall += self.bound - bound
         has_changed = c.exchange(&self.bound, bound) != bound
-        c.exchange(&self.control.goal, min(self.target, bound))
+        c.exchange(&self.control.goal, 0 if self.control.has_overrun else min(self.target, bound))
         c.release(&self.control)
         if has_changed:
             self.bounds[c.HISTORY - 1:] = [(self.seconds, bound)]
@@ -253,6 +271,8 @@ cdef class SearchControl:
         cdef int64_t attained = c.read(&self.control.attained), loss = c.read(&self.control.lost_by)
         with cython.critical_section(self):
             claimant = self.claimant = self.claimant or author
+        if loss == c.BY_OVERLOAD:
+            raise Contradiction("a solution breaks a limit", author)
         if loss:
             raise Contradiction(f"{LOSSES[loss]} has cut off the debug solution", author)
         if attained > self.ceiling:
@@ -344,6 +364,10 @@ cdef class SearchControl:
     @property
     def proven(self):
         return c.best_value(&self.control) >= self.bound
+
+    @property
+    def has_overrun(self):
+        return self.control.has_overrun
 
     @property
     def paused(self):

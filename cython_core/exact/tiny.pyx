@@ -178,4 +178,4 @@ def is_plain(dict given, auto):
 cdef frozenset UNUSED = frozenset(("weight", "checkpoint_interval"))
 cdef frozenset UNSET = frozenset((
     "time_limit", "max_iterations", "target", "cutoff", "initial", "containing", "excluding",
-    "threads", "weight", "progress", "checkpoint", "client", "certificate"))
+    "threads", "weight", "progress", "checkpoint", "client", "certificate", "limits", "priority"))

@@ -1,15 +1,17 @@
 # A linear relaxation with packing rows, and the inverse of its basis.
 #
 # It maximises cost . x with each x from 0 to 1, and each row's members summing to at most its
-# limit. A member that is listed twice counts twice. Most rows have slack and most vertices sit at
-# a bound, so only the kernel is inverted: the tight rows by the basic vertices. That is small, and
-# is kept as a dense matrix. Adding or dropping a row with slack leaves it as it is.
+# limit. A member that is listed twice counts twice, and those of a knapsack have factors.
+#
+# Most rows have slack and most vertices sit at a bound, so only the kernel is inverted: the tight
+# rows by the basic vertices. That is small, and is kept as a dense matrix. Adding or dropping a row
+# with slack leaves it as it is.
 
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from cython_core.common.memory cimport reserve, reserve_room
-from cython_core.relaxation.cuts cimport Cuts, Row
+from cython_core.relaxation.cuts cimport Cuts, Row, factor_of
 
 cdef enum:
     FREE, OUT, IN
@@ -44,6 +46,7 @@ cdef struct Program:
     uint8_t* is_active  # For each row of the pool.
     int* column_starts  # The constraints of each vertex.
     int* column_entries
+    double* column_factors  # NULL unless some row has factors.
     int n_entries, most_entries
     bint has_columns
     int* movable  # The free vertices, as of the last `refresh`.
@@ -89,6 +92,18 @@ cdef inline const Row* row_of(const Program* lp, int constraint) noexcept nogil:
 
 cdef inline const int* members_of(const Program* lp, const Row* row) noexcept nogil:
     return lp.pool.members.items + row.start
+
+
+cdef inline void spread_row(const Program* lp, const Row* row, double times,
+                            double* by_vertex) noexcept nogil:
+    cdef const int* members = members_of(lp, row)
+    cdef int i
+    if row.factors == NULL:
+        for i in range(row.size):
+            by_vertex[members[i]] += times
+    else:
+        for i in range(row.size):
+            by_vertex[members[i]] += times * row.factors[i]
 
 
 cdef inline void forget_basis(Program* lp) noexcept nogil:
@@ -146,6 +161,8 @@ cdef inline void list_columns(Program* lp) noexcept nogil:
         members = members_of(lp, row_of(lp, i))
         for j in range(row_of(lp, i).size):
             lp.column_entries[starts[members[j] + 1]] = i
+            if lp.column_factors != NULL:
+                lp.column_factors[starts[members[j] + 1]] = factor_of(row_of(lp, i), j)
             starts[members[j] + 1] += 1
     lp.has_columns = True
     lp.work += 8 * lp.n_entries + 2 * lp.n

@@ -1,5 +1,6 @@
 # The bound that prices give, and the vertices that they fix. It holds whatever the simplex did, as
-# long as every row is valid: that rests on `edge_cover.pyx` and `separation.pxd`.
+# long as every row is valid: that rests on `edge_cover.pyx`, `separation.pxd` and
+# `knapsack_rows.pxd`.
 #
 # Take any prices of zero or more. An independent set obeys every row, so it weighs at most what
 # the rows' limits cost plus the weight that the prices leave unpaid on its own vertices. That holds
@@ -11,7 +12,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 from cython_core.certifying.notes cimport (
     FIX, PRICES, STORED_ROW, Notes, note, note_price, note_step, shift_for)
 from cython_core.common.lists cimport Lists, around, degree
-from cython_core.packing.basis cimport FREE, IN, OUT, Program, members_of, row_of
+from cython_core.packing.basis cimport FREE, IN, OUT, Program, row_of, spread_row
 from cython_core.relaxation.cuts cimport Row
 
 cdef struct Priced:
@@ -29,9 +30,8 @@ cdef inline void price(Program* lp, const int64_t* weights, const double* prices
     """`prices` has one for each tight row. Those that are negative or absurd count as zero."""
     cdef double* unpaid = priced.unpaid
     cdef double total = 0, magnitude = 0
-    cdef const int* members
     cdef const Row* row
-    cdef int i, j, v
+    cdef int i, v
     cdef int64_t terms = lp.n + lp.now.size + 8
     for v in range(lp.n):
         unpaid[v] = weights[v]
@@ -39,12 +39,12 @@ cdef inline void price(Program* lp, const int64_t* weights, const double* prices
     for i in range(lp.now.size):
         if counts(prices[i]):
             row = row_of(lp, lp.now.tight[i])
-            members = members_of(lp, row)
             total += row.limit * prices[i]
             magnitude += (row.limit + row.size) * prices[i]
+            for v in range(0 if row.factors == NULL else row.size):
+                magnitude += row.factors[v] * prices[i]
             terms += row.size
-            for j in range(row.size):
-                unpaid[members[j]] -= prices[i]
+            spread_row(lp, row, -prices[i], unpaid)
             lp.work += 3 * row.size
     for v in range(lp.n):
         if lp.now.fixed[v] == IN or (lp.now.fixed[v] == FREE and unpaid[v] > 0):
@@ -58,10 +58,13 @@ cdef inline void note_prices(Program* lp, const double* prices, Priced* priced,
                              Notes* notes) noexcept nogil:
     """They are noted as integers, and the bound rises by what that rounding can cost."""
     cdef double highest = 0, limits = 0
+    cdef const Row* row
     cdef int i
     for i in range(lp.now.size):
         if counts(prices[i]):
-            highest, limits = max(highest, prices[i]), limits + row_of(lp, lp.now.tight[i]).limit
+            row = row_of(lp, lp.now.tight[i])
+            highest, limits = max(highest, prices[i]), limits + row.limit
+            limits += 0 if row.factors == NULL else row.size  # The checker rounds each product.
     cdef int shift = shift_for(highest, limits)
     note_step(notes, PRICES, shift)
     for i in range(lp.now.size):

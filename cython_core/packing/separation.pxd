@@ -152,7 +152,7 @@ cdef inline int list_parities(Program* lp, Separator* s, int words, int width) n
     cdef word_t* bits
     cdef int i, j, v, size = 0
     for i in range(lp.n_constraints):
-        if lp.now.constraints[i].slack > 0.4 or size == MOST_SUMMED:
+        if lp.now.constraints[i].slack > 0.4 or size == MOST_SUMMED or row_of(lp, i).factors:
             continue
         row, bits = row_of(lp, i), s.bits + size * width
         b.clear(bits, width)

@@ -13,8 +13,8 @@ from cython_core.common.control cimport Control, stopped_after
 from cython_core.common.memory cimport reserve
 from cython_core.packing.basis cimport (
     FREE, IN, OUT, Basis, Constraint, Program, add_multiple, dot, forget_basis, inverse_row,
-    list_columns, members_of, row_of)
-from cython_core.relaxation.cuts cimport Row
+    list_columns, members_of, row_of, spread_row)
+from cython_core.relaxation.cuts cimport Row, factor_of
 
 cdef enum Outcome:
     SOLVED, CUT_OFF, UNFINISHED, UNSTABLE, TOO_LARGE
@@ -59,8 +59,12 @@ cdef inline int open_pivot(Pivot* p, const Program* lp, list memory) except -1:
 
 cdef inline void scatter(Program* lp, int v, double amount, double* by_constraint) noexcept nogil:
     cdef int at
-    for at in range(lp.column_starts[v], lp.column_starts[v + 1]):
-        by_constraint[lp.column_entries[at]] += amount
+    if lp.column_factors == NULL:
+        for at in range(lp.column_starts[v], lp.column_starts[v + 1]):
+            by_constraint[lp.column_entries[at]] += amount
+    else:
+        for at in range(lp.column_starts[v], lp.column_starts[v + 1]):
+            by_constraint[lp.column_entries[at]] += amount * lp.column_factors[at]
     lp.work += 3 * (lp.column_starts[v + 1] - lp.column_starts[v]) + 4
 
 
@@ -115,9 +119,8 @@ cdef inline bint _refresh(Program* lp, Pivot* p) noexcept nogil:
     """False if the errors in the inverse have grown too large."""
     cdef Basis* now = &lp.now
     cdef const Row* row
-    cdef const int* members
     cdef double price, error = 0
-    cdef int i, j, v
+    cdef int i, v
     memcpy(now.gain, lp.cost, lp.n * sizeof(double))
     memset(p.row, 0, now.size * sizeof(double))
     for i in range(now.size):
@@ -125,9 +128,7 @@ cdef inline bint _refresh(Program* lp, Pivot* p) noexcept nogil:
     for i in range(now.size):
         price = now.constraints[now.tight[i]].price = p.row[i]
         error, row = max(error, -price / 100), row_of(lp, now.tight[i])
-        members = members_of(lp, row)
-        for j in range(row.size):
-            now.gain[members[j]] -= price
+        spread_row(lp, row, -price, now.gain)
         lp.work += 3 * row.size + now.size // 2
     clear_column(lp, p)
     lp.n_movable = lp.n_movable_entries = 0
@@ -198,7 +199,7 @@ cdef inline void find_row(Program* lp, Pivot* p) noexcept nogil:
         for i in range(row.size):
             place = now.place[members_of(lp, row)[i]]
             if place >= 0:
-                add_multiple(p.row, -1, inverse_row(lp, place), now.size)
+                add_multiple(p.row, -factor_of(row, i), inverse_row(lp, place), now.size)
                 lp.work += now.size // 2
         lp.work += 2 * row.size
     p.n_row_places = 0
@@ -211,7 +212,6 @@ cdef inline void find_row(Program* lp, Pivot* p) noexcept nogil:
 cdef inline void find_rates(Program* lp, Pivot* p) noexcept nogil:
     """By rows or by columns, whichever reads less: deep in a tree, few vertices are free."""
     cdef Basis* now = &lp.now
-    cdef const int* members
     cdef const Row* row
     cdef double amount
     cdef int i, j, v, entries = lp.n // 4
@@ -221,9 +221,7 @@ cdef inline void find_rates(Program* lp, Pivot* p) noexcept nogil:
         memset(p.rates, 0, lp.n * sizeof(double))
         for i in range(-(p.leaving < 0), p.n_row_places):
             row = row_of(lp, ~p.leaving if i < 0 else now.tight[p.row_places[i]])
-            members, amount = members_of(lp, row), 1 if i < 0 else p.row[p.row_places[i]]
-            for j in range(row.size):
-                p.rates[members[j]] += amount
+            spread_row(lp, row, 1 if i < 0 else p.row[p.row_places[i]], p.rates)
         lp.work += 3 * entries
         return
     memset(p.spread, 0, lp.n_constraints * sizeof(double))
@@ -233,8 +231,12 @@ cdef inline void find_rates(Program* lp, Pivot* p) noexcept nogil:
         p.spread[~p.leaving] = 1
     for i in range(lp.n_movable):
         v, amount = lp.movable[i], 0
-        for j in range(lp.column_starts[v], lp.column_starts[v + 1]):
-            amount += p.spread[lp.column_entries[j]]
+        if lp.column_factors == NULL:
+            for j in range(lp.column_starts[v], lp.column_starts[v + 1]):
+                amount += p.spread[lp.column_entries[j]]
+        else:
+            for j in range(lp.column_starts[v], lp.column_starts[v + 1]):
+                amount += p.spread[lp.column_entries[j]] * lp.column_factors[j]
         p.rates[v] = amount
     lp.work += 3 * (lp.n_movable_entries + 4 * lp.n_movable)
 

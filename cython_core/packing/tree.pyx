@@ -17,6 +17,7 @@ from cython_core.common.control cimport (
     BY_BOUND, BY_FIXING, NODES, Control, Loss, Meter, best_value, control_of, must_keep_debug,
     must_stop, offer_weighted, open_meter, read, report_loss, settle, step)
 from cython_core.common.heap cimport empty, pop, set_key
+from cython_core.common.knapsacks cimport empty_all, fits, pack
 from cython_core.common.lists cimport around, degree, lists_of
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below, scramble
@@ -25,6 +26,8 @@ from cython_core.packing cimport choosing, frontier, separation, simplex
 from cython_core.packing.basis cimport (
     FREE, IN, OUT, Constraint, Program, activate, drop_idle, forget_basis, open_program)
 from cython_core.packing.frontier cimport Node
+from cython_core.packing.knapsack_rows cimport (
+    KnapsackRows, crowd_out, open_knapsack_rows, separate_covers)
 from cython_core.packing.safe_bound cimport (
     Priced, fix_by_prices, note_prices, price, rounded_down, take)
 from cython_core.relaxation.cuts cimport Cuts, add_row, open_cuts
@@ -58,6 +61,7 @@ cdef double PLUNGE = 0.3  # A child is followed while it has this share of the w
 cdef class Tree:
     cdef Cuts pool
     cdef Program lp
+    cdef KnapsackRows knapsacks
     cdef simplex.Pivot pivot
     cdef separation.Separator* separator
     cdef choosing.Chooser chooser
@@ -99,6 +103,8 @@ cdef class Tree:
         open_cuts(&self.pool, lists_of(offsets, neighbours), self.control, self.lp.now.x, most_rows,
                   most_members, memory)
         self.pool.notes = notes_of(notebook)
+        open_knapsack_rows(&self.knapsacks, &self.lp, search_control.knapsacks, memory)
+        self.n_lasting = self.pool.n_rows
         simplex.open_pivot(&self.pivot, &self.lp, memory)
         self.separator = <separation.Separator*>reserve(memory, 1, sizeof(separation.Separator))
         separation.open_separator(self.separator, n, memory)
@@ -165,7 +171,8 @@ cdef class Tree:
     def add_rows(self, const int[::1] sizes, const int[::1] members, const int[::1] limits):
         """They must hold for every independent set. If few, they never leave the program."""
         cdef int i, start = 0
-        cdef bint are_few = not self.pool.n_rows and 2 * sizes.shape[0] <= self.lp.n
+        cdef bint are_few = (self.pool.n_rows == self.knapsacks.limits.n_rows
+                             and 2 * sizes.shape[0] <= self.lp.n)
         with nogil:
             for i in range(sizes.shape[0]):
                 if add_row(&self.pool, &members[start], sizes[i], limits[i]) and are_few:
@@ -174,7 +181,8 @@ cdef class Tree:
                 start += sizes[i]
 
     def rows(self, int first):
-        """The sizes, members and limits of its rows, from this one on."""
+        """The sizes, members and limits of its rows after the knapsacks, from this one on."""
+        first += self.knapsacks.limits.n_rows
         cdef int i, n_rows = max(self.pool.n_rows - first, 0)
         cdef int start = self.pool.rows[first].start if n_rows else self.pool.members.size
         cdef int[::1] sizes = np.empty(n_rows, np.int32), limits = np.empty(n_rows, np.int32)
@@ -184,6 +192,15 @@ cdef class Tree:
         for i in range(members.shape[0]):
             members[i] = self.pool.members.items[start + i]
         return np.asarray(sizes), np.asarray(members), np.asarray(limits)
+
+    def knapsack_prices(self):
+        """The relaxation's latest, for the limits as their rows are scaled."""
+        cdef double[::1] prices = np.zeros(self.knapsacks.limits.n_rows)
+        cdef int i
+        for i in range(prices.shape[0]):
+            if 0 < self.lp.now.constraints[i].price < 1e18:
+                prices[i] = self.lp.now.constraints[i].price * self.unit
+        return np.asarray(prices)
 
     def histories(self):
         """The pseudo-costs, as an array to read or to overwrite. It must not outlive the tree."""
@@ -308,7 +325,7 @@ cdef class Tree:
 
     cdef int enter(self) noexcept nogil:
         cdef int v, n_free = 0
-        if self.is_beaten(self.node.bound):
+        if self.is_beaten(self.node.bound) or not self.keeps_limits():
             self.close_node()
             return -1
         for v in range(self.lp.n):
@@ -334,6 +351,14 @@ cdef class Tree:
         self.n_rounds, self.is_offered = 0, False
         self.begin_solve()
         return -1
+
+    cdef bint keeps_limits(self) noexcept nogil:
+        """Without this, a relaxation could have no feasible point."""
+        cdef bint has_held = self.holds_debug(self.lp.now.fixed)
+        cdef bint is_packed = crowd_out(&self.knapsacks, &self.lp, self.notes())
+        if has_held and not (is_packed and self.holds_debug(self.lp.now.fixed)):
+            self.lose_debug(BY_FIXING)
+        return is_packed
 
     cdef bint cannot_be_maximal(self) noexcept nogil:
         """Whether some vertex is out with all its neighbours, and so extends every set here."""
@@ -403,7 +428,7 @@ cdef class Tree:
             self.notes())
         if self.holds_debug(self.scratch) and not (is_open and self.holds_debug(lp.now.fixed)):
             self.lose_debug(BY_FIXING)
-        if not is_open:
+        if not (is_open and self.keeps_limits()):
             self.close_node()
         elif is_solved and self.add_cuts():
             self.begin_solve()
@@ -439,6 +464,7 @@ cdef class Tree:
         if not n_added and not self.is_diving and self.is_worth_cutting():
             self.n_rounds += 1
             separation.separate_cliques(lp, self.separator, self.control)
+            separate_covers(&self.knapsacks, lp)
             # Below the root, the other rows cost more pivots than they save.
             if self.is_at_root and self.pool.n_rows - first < self.separator.n_support // 16 + 1:
                 separation.separate_cycles(lp, self.separator, self.control)
@@ -469,17 +495,21 @@ cdef class Tree:
         cdef int i, v, size = 0, stage
         cdef int64_t value = 0
         cdef double x
+        cdef bint is_limited = self.knapsacks.limits.n_rows
         memset(is_blocked, 0, lp.n)
+        empty_all(self.knapsacks.limits, self.knapsacks.left)
         for stage in range(2):
             empty(&self.pool.heap)
             for v in range(lp.n):
                 x = 2 if lp.now.fixed[v] == IN else lp.now.x[v] * (lp.now.fixed[v] == FREE)
-                if not is_blocked[v] and (stage or x > 0.01):
+                if not is_blocked[v] and (stage or x > 0.01) and (
+                        not is_limited or fits(self.knapsacks.limits, self.knapsacks.left, v)):
                     set_key(&self.pool.heap, v, -lp.cost[v] if stage else -x - 1e-4 * lp.cost[v])
             lp.work += 4 * lp.n + 40 * self.pool.heap.size
             while self.pool.heap.size:
                 v = pop(&self.pool.heap)
-                if not is_blocked[v]:
+                if not is_blocked[v] and (
+                        not is_limited or pack(self.knapsacks.limits, self.knapsacks.left, v)):
                     self.chosen[size], is_blocked[v] = v, True
                     size, value = size + 1, value + self.weights[v]
                     for i in range(degree(&self.pool.graph, v)):

@@ -21,6 +21,7 @@ cdef struct Row:
     double anchor  # That at the last restart.
     double next
     uint64_t key
+    const double* factors  # NULL if each member counts 1.
 
 cdef struct Cuts:
     Lists graph
@@ -41,6 +42,10 @@ cdef struct Cuts:
     int* depth  # -1 until the vertex is settled.
     Control* control
     Notes* notes  # If given, each row is noted as it is added.
+
+
+cdef inline double factor_of(const Row* row, int i) noexcept nogil:
+    return 1 if row.factors == NULL else row.factors[i]
 
 
 cdef inline bint remember(Cuts* cuts, uint64_t key) noexcept nogil:
@@ -82,7 +87,7 @@ cdef inline bint store_row(Cuts* cuts, const vertex_t* members, int size, int li
     if (cuts.n_rows == cuts.most_rows or size > cuts.most_members - cuts.members.size
             or not make_room(&cuts.members, size) or not remember(cuts, key | 1)):
         return False
-    cuts.rows[cuts.n_rows] = Row(cuts.members.size, size, limit, 0, 0, 0, key | 1)
+    cuts.rows[cuts.n_rows] = Row(cuts.members.size, size, limit, 0, 0, 0, key | 1, NULL)
     cuts.n_rows += 1
     for i in range(size):
         push(&cuts.members, members[i])

@@ -8,6 +8,7 @@ from maxclique._formats import read, read_all, write
 from maxclique._interop import as_graph
 from maxclique.certificate import Verdict, verify_certificate
 from maxclique.counting import clique_numbers, count_cliques, vertex_clique_counts
+from maxclique.diverse import diverse_cliques, diverse_independent_sets
 from maxclique.errors import (
     CertificateError,
     CheckpointError,
@@ -17,6 +18,7 @@ from maxclique.errors import (
     Interrupted,
 )
 from maxclique.graph import Graph
+from maxclique.limits import Limit
 from maxclique.listing import (
     cliques,
     count_maximal_cliques,
@@ -41,6 +43,7 @@ __all__ = [
     "GraphFormatError",
     "GraphFormatWarning",
     "Interrupted",
+    "Limit",
     "Progress",
     "Result",
     "Stats",
@@ -52,6 +55,8 @@ __all__ = [
     "consistency_graph",
     "count_cliques",
     "count_maximal_cliques",
+    "diverse_cliques",
+    "diverse_independent_sets",
     "generate",
     "is_clique",
     "max_clique",

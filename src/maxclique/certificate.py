@@ -17,6 +17,7 @@ from maxclique._interop import as_graph
 from maxclique._system.progress_line import ProgressLine
 from maxclique.errors import CertificateError
 from maxclique.graph import Graph
+from maxclique.limits import Limit
 from maxclique.result import Progress
 
 __all__ = ["Verdict", "verify_certificate"]
@@ -45,8 +46,11 @@ class Verdict:
     weighted, decimal
         Whether weights count, and whether floats count as the short decimals that they print as, so
         that 0.1 and 0.2 together tie with 0.3.
-    containing, excluding, loops
-        The constraints under which all this holds.
+    containing, excluding, loops, limits
+        The constraints under which all this holds. There is a `Limit` for each group, with its
+        costs by label. Those that all vertices together keep are left out.
+    priority
+        Each label's, or None. With these, `optimal` covers both levels.
 
     Examples
     --------
@@ -68,6 +72,8 @@ class Verdict:
     containing: tuple[Label, ...]
     excluding: tuple[Label, ...]
     loops: str
+    limits: tuple[Limit, ...]
+    priority: dict[Label, float] | None
 
 
 def verify_certificate(
@@ -141,7 +147,7 @@ def _verify(
             first = file.readline(100)
             require(first.startswith(statement.FIRST_LINE[:-2]), "this is not a certificate")
             require(first == statement.FIRST_LINE, "its format is not the one of this release")
-            place, text = "header", file.readline(40 * graph.n_vertices + 10_000)
+            place, text = "header", file.readline(longest := 64 * graph.n_vertices + 10_000)
             header = statement.parse_header(text)
             wants = header["weighted"]
             weights = graph.weights if (wants if is_weighted is None else is_weighted) else None
@@ -152,11 +158,22 @@ def _verify(
                 digest == header["digest"], "it is for another graph, other weights or constraints"
             )
             stated = statement.Statement(graph, weights, header)
-            place, start = "", len(first) + len(text)
+            start, limits = len(first) + len(text), []
+            for number in range(header["limits"]):
+                place, text = f"line {number + 3}", file.readline(longest)
+                limits.append(statement.parse_limit(text, graph.n_vertices))
+                start += len(text)
+            rows, place = list(map(stated.among_free, limits)), ""
             blocks.best = stated.weight
-            bound = proofs.bound_of(stated.free, reader)
+            bound = proofs.bound_of(stated.free, reader, limits=rows)
+            is_settled = True
+            if has_priority := bool(header["priority"] or header["factor"]):
+                value = stated.begin_second_level()
+                is_settled = proofs.bound_of(stated.free, reader, limits=rows) <= value
             require(reader.rest() == statement.END_MARK, "the end mark is missing or misplaced")
             best_possible, optimal, slack = stated.conclude(bound)
+            stated_limits = tuple(_as_limit(graph, limit) for limit in limits)
+            priority = _values(header["priority"], header["priority_unit"])
         except (ValueError, OverflowError) as error:
             if blocks.is_reporting:  # The caller's own exception.
                 raise
@@ -174,14 +191,26 @@ def _verify(
         vertices=labels(header["solution"]),
         weight=stated.weight,
         bound=best_possible,
-        optimal=optimal,
+        optimal=optimal and is_settled,
         slack=slack,
         weighted=wants,
         decimal=header["decimal"],
         containing=labels(header["containing"]),
         excluding=labels(header["excluding"]),
         loops=header["loops"],
+        limits=stated_limits,
+        priority=dict(zip(graph.labels, priority, strict=True)) if has_priority else None,
     )
+
+
+def _values(integers: list[int], unit: list[int]) -> list[float]:
+    return [x * unit[0] if unit[1] == 1 else x * unit[0] / unit[1] for x in integers]
+
+
+def _as_limit(graph: Graph, limit: dict[str, Any]) -> Limit:
+    labels = graph._labels_of(np.array(limit["members"], np.int32))
+    capacity, *costs = _values([limit["capacity"], *limit["costs"]], limit["unit"])
+    return Limit(capacity, cost=dict(zip(labels, costs, strict=True)), among=labels)
 
 
 class _Blocks:

@@ -16,6 +16,7 @@ from maxclique._call.watching import Watcher
 from maxclique._common.types import Label
 from maxclique._interop import as_graph
 from maxclique.algorithms import Algorithm
+from maxclique.limits import Limit
 from maxclique.result import Result
 
 __all__ = ["is_clique", "max_clique", "max_independent_set", "min_vertex_cover"]
@@ -33,6 +34,8 @@ def max_clique(
     containing: Iterable[Label] | None = None,
     excluding: Iterable[Label] | None = None,
     loops: Loops = "ignore",
+    limits: Limit | Iterable[Limit] | None = None,
+    priority: Any = None,
     threads: int | None = None,
     seed: int = 0,
     weight: Any = None,
@@ -71,6 +74,13 @@ def max_clique(
     loops
         With "conflict", a vertex with a loop is in no independent set and in every cover. A
         non-zero on a matrix's diagonal is a loop. Cliques are not affected.
+    limits
+        A `Limit` or a list of them: counts, budgets and quotas that the solution must keep. They
+        need the algorithm "auto", and cannot go with `client` or with a vertex cover.
+    priority
+        Given as `weight` is. Among the best solutions, seek the one with the greatest total. It
+        never lowers the size or weight, and gets at least the last fifth of a time limit. The
+        bounds stay those of the size or weight, and "optimal" covers both. It needs "auto".
     threads
         Up to 1,024. By default, the CPUs that this process may use, within its quota. They start
         after 4 ms, never within 8 ms of the deadline, and end with the call.
@@ -105,7 +115,8 @@ def max_clique(
     Interrupted
         On Ctrl-C. Its `result` is the best so far.
     ValueError
-        If no solution can meet `containing` and `excluding`. It names two vertices in conflict.
+        If no solution can meet `containing` and `excluding`. It names two vertices in conflict,
+        or the limit that they break.
     MemoryError
         With the size needed, if that is not free under the machine's memory, `ulimit` and control
         groups.
@@ -148,6 +159,8 @@ def max_clique(
         containing=containing,
         excluding=excluding,
         loops=loops,
+        limits=limits,
+        priority=priority,
         threads=threads,
         seed=seed,
         weight=weight,

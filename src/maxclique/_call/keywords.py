@@ -13,6 +13,7 @@ from maxclique._call.watching import Watcher
 from maxclique._common import checks
 from maxclique._common.types import Label
 from maxclique.algorithms import Algorithm, Auto, Local
+from maxclique.limits import Limit
 
 _MAX_THREADS = 1024
 
@@ -29,6 +30,8 @@ class Keywords(TypedDict, total=False):
     containing: Vertices
     excluding: Vertices
     loops: Loops
+    limits: Limit | Iterable[Limit] | None
+    priority: Any
     threads: int | None
     seed: int
     weight: Any
@@ -74,6 +77,11 @@ def check(given: Keywords, method: Algorithm) -> None:
                 raise ValueError(f"{name} must be a finite number, not {mark!r}")
     if is_weighted(given) and not isinstance(method, Auto | Local):
         raise ValueError(f"{method.name} does not take weights; use auto or local")
+    for name in ("limits", "priority"):
+        if given.get(name) is not None and not isinstance(method, Auto):
+            raise ValueError(f"{method.name} does not take {name}; use auto")
+    if given.get("limits") is not None and given.get("client") is not None:
+        raise ValueError("limits cannot go with client: a cluster's workers do not keep them")
     if checkpoint is not None and not isinstance(method, Auto):
         raise ValueError(f"{method.name} cannot resume from a checkpoint; only auto can")
     if given.get("client") is not None and not isinstance(method, Auto | Local):

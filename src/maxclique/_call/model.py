@@ -1,4 +1,4 @@
-"""The one form of every question: a graph, and its weights as integers.
+"""The one form of every question: a graph, and its weights and limits as integers.
 
 Labels, constraints and floats are settled here. Solving and listing both start from it.
 """
@@ -6,7 +6,7 @@ Labels, constraints and floats are settled here. Solving and listing both start 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,11 @@ from maxclique._solver.part import Part, suits_lists
 from maxclique._solver.task import Task
 from maxclique.graph import Graph
 
+if TYPE_CHECKING:
+    from maxclique._call.limits import Rows
+    from maxclique._call.priorities import Priorities
+    from maxclique._graphs.knapsacks import Knapsacks
+
 
 class Model(NamedTuple):
     problem: str
@@ -37,6 +42,11 @@ class Model(NamedTuple):
     """The caller's, for all vertices."""
     units: Units | None = None
     """For the vertices of `rest`."""
+    rows: Rows | None = None
+    """The caller's limits, for all vertices."""
+    knapsacks: Knapsacks | None = None
+    """Those that can bind, for the vertices of `rest`."""
+    priorities: Priorities | None = None
 
     @property
     def is_whole(self) -> bool:

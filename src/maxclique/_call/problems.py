@@ -19,7 +19,8 @@ from maxclique._common.types import Indices
 from maxclique._core.control import Contradiction, SearchControl
 from maxclique._graphs.storage import AdjacencyLists
 from maxclique._graphs.weights import Units, exact_sum
-from maxclique._solver.agenda import Opening
+from maxclique._solver import plans
+from maxclique._solver.agenda import Opening, Plan
 from maxclique._solver.ledger import Totals, add
 from maxclique._solver.log import Log
 from maxclique._solver.part import Part
@@ -39,6 +40,10 @@ class Problem:
     """
 
     log: Log | None = None
+    preferred: Indices | None = None
+    """The set of the greatest priority so far."""
+    is_unsettled = False
+    """A set as heavy as the best may have a greater priority."""
 
     def __init__(
         self, model: Model, target: float | None = None, cutoff: float | None = None
@@ -97,6 +102,8 @@ class Problem:
             raise ValueError(
                 f"initial is not {NOUNS[self.name]} of the graph: {fault}, {CONFLICTS[self.name]}"
             )
+        if self.model.rows:
+            self.model.rows.require(initial, "initial")
         if (inside := self.found_in(initial)) is not None:
             return inside
         rest = self.model.rest
@@ -109,6 +116,8 @@ class Problem:
         )
 
     def is_feasible(self, found: Indices) -> bool:
+        if (knapsacks := self.model.knapsacks) and knapsacks.left_by(found).min() < 0:
+            return False
         return is_feasible(self.graph._storage, self.name, found)
 
     def improved(self, found: Indices) -> Indices:
@@ -126,6 +135,8 @@ class Problem:
         return np.flatnonzero(flags).astype(np.int32)
 
     def best_found(self, control: SearchControl) -> Indices:
+        if self.preferred is not None:
+            return self.preferred
         if self._is_capped is not None:
             control.offer(self.improved(control.solution()))
         return control.solution()
@@ -179,6 +190,8 @@ class Problem:
         integers = None if self.units is None or self.units.are_ones else self.units.integers
         target = None if self.target is None else self._target_units(self.target)
         control.open(self.graph.n_vertices, integers, target)
+        if self.model.knapsacks:
+            control.limit(self.model.knapsacks)
 
     def solve(self, task: Task, method: Algorithm) -> None:
         self._solve(task, method)
@@ -206,14 +219,26 @@ class Problem:
             everything = np.arange(task.storage.n_vertices, dtype=np.int32)
             task = task.restrict(task.storage, everything, covers=True)
             task.control.raise_floor(self.floor)
+        self.search(task, method)
+
+    def search(self, task: Task, method: Algorithm) -> None:
+        """For the weights and knapsacks of the task's control."""
         if (positive := without_weightless(task)) is None:
             return
-        plan = method._plan()
-        task = (
-            positive._replace(tuning=plan.tuning, oracle=plan.oracle)
-            if plan.tuning or plan.oracle
-            else positive
-        )
+        task, plan = positive, method._plan()
+        if plan.tuning or plan.oracle:
+            task = task._replace(tuning=plan.tuning, oracle=plan.oracle)
+        if task.control.knapsacks:
+            # Limits that do not bind cost nothing: all steps run, until a solution breaks one.
+            everything = np.arange(task.storage.n_vertices, dtype=np.int32)
+            relaxed = task.control.restrict(everything, NO_VERTICES, True, is_relaxed=True)
+            self._follow(task._replace(control=relaxed), plan, method)
+            if not relaxed.has_overrun or (task.control.must_stop() and task.control.size):
+                return
+            plan = plans.under_limits(plan)
+        self._follow(task, plan, method)
+
+    def _follow(self, task: Task, plan: Plan, method: Algorithm) -> None:
         part = first_part(task, self.name, isinstance(method, Auto))
         if task.oracle:
             part.consult_oracle()

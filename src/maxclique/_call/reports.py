@@ -37,7 +37,7 @@ def _status(problem: Problem, control: SearchControl, weight: float) -> Status:
     is_short = cutoff is not None and not problem.has_reached(weight, control.best, cutoff)
     if is_short and (control.proven or control.bound <= problem.floor):
         return "cutoff"
-    if control.proven or problem.bound(control.bound) == weight:
+    if (control.proven or problem.bound(control.bound) == weight) and not problem.is_unsettled:
         return "optimal"
     if problem.has_reached(weight, control.best, problem.target):
         return "target_reached"
@@ -70,7 +70,7 @@ def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
         weight=weight,
         lower_bound=min(weight, bound),
         upper_bound=max(weight, bound),
-        optimal=bool(bound == weight),
+        optimal=bool(bound == weight) and not problem.is_unsettled,
         status=status,
         problem=problem.name,
         algorithm=algorithm,

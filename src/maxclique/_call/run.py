@@ -15,13 +15,14 @@ import numpy as np
 from maxclique._call import keywords, reports
 from maxclique._call.constraints import VERTEX_COVER
 from maxclique._call.keywords import Keywords
-from maxclique._call.model import model_of
+from maxclique._call.model import Model, model_of
 from maxclique._call.problems import Problem, leave_time_to_answer
 from maxclique._call.watching import Watcher, watch
 from maxclique._core import tiny
 from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import BitMatrix
 from maxclique._interop import as_graph
+from maxclique._interop.weights import as_array
 from maxclique._solver import log
 from maxclique._solver.task import Task
 from maxclique._solver.team import ctrl_c_as_a_stop
@@ -82,7 +83,10 @@ def run_checked(name: str, source: Any, given: Keywords, method: Algorithm) -> R
     is_weighted, is_certified = keywords.is_weighted(given), given.get("certificate") is not None
     if is_certified:  # They are read twice, and may be iterators.
         constraints = tuple(list(x) if isinstance(x, Iterator) else x for x in constraints)  # type: ignore[assignment]
-    model, journal = model_of(name, graph, is_weighted, *constraints, clock, not is_certified), None
+    may_cap = not is_certified and given.get("priority") is None
+    model, journal = model_of(name, graph, is_weighted, *constraints, clock, may_cap), None
+    if given.get("limits") is not None:
+        model = _with_limits(model, source, given["limits"])
     if path is not None:
         from maxclique._checkpoint.journal import Journal
 
@@ -90,6 +94,10 @@ def run_checked(name: str, source: Any, given: Keywords, method: Algorithm) -> R
         journal = Journal(os.fsdecode(path), interval, model.rest.storage, name)
         covered = model.rest.storage if name == VERTEX_COVER else None
         model = model._replace(units=journal.units_for(model.rest_weights, model.units, covered))
+    if given.get("priority") is not None:
+        model = _with_priorities(model, source, given["priority"])
+    if journal:
+        journal.require_terms(model.knapsacks, model.priorities and model.priorities.combined)
     problem = Problem(model, _plain(given.get("target")), _plain(given.get("cutoff")))
     problem.open(control)
     if (initial := given.get("initial")) is not None:
@@ -127,6 +135,28 @@ def run_checked(name: str, source: Any, given: Keywords, method: Algorithm) -> R
     if failure is not None:
         raise Interrupted(result)
     return result
+
+
+def _with_limits(model: Model, source: Any, given: Any) -> Model:
+    from maxclique._call import limits
+
+    if model.problem == VERTEX_COVER:
+        raise ValueError("min_vertex_cover does not take limits; max_independent_set does")
+    if (rows := limits.rows_of(source, model.whole, given)) is None:
+        return model
+    rows, knapsacks = limits.binding(rows, model.rest.ids, model.rest.fixed)
+    return model._replace(rows=rows, knapsacks=knapsacks)
+
+
+def _with_priorities(model: Model, source: Any, given: Any) -> Model:
+    from maxclique._call import limits, priorities
+
+    if given is False:
+        return model
+    values = as_array(
+        model.whole, limits.resolved(source, model.whole, given, "priority"), "priority"
+    )
+    return model._replace(priorities=priorities.priorities_of(model, values))
 
 
 def _open_log(problem: Problem, task: Task, method: Algorithm) -> None:
@@ -169,8 +199,8 @@ def _search_certified(
                 problem, task._replace(certificate=writer), method, given.get("progress")
             )
         if failure is None or isinstance(failure, KeyboardInterrupt):
-            control.tighten(writer.best_proof().bound, is_written=True)
-            writer.save(problem.solution_of(control.solution()), *constraints)
+            control.tighten(writer.best_proof(0).bound, is_written=True)
+            writer.save(problem.solution_of(problem.best_found(control)), *constraints)
     return failure
 
 
@@ -178,7 +208,12 @@ def _search(
     problem: Problem, task: Task, method: Algorithm, progress: bool | Watcher | None
 ) -> BaseException | None:
     snapshot = partial(reports.snapshot, problem, task.control)
-    return watch(partial(problem.solve, task, method), task.control, snapshot, progress)
+    job = partial(problem.solve, task, method)
+    if problem.model.priorities:
+        from maxclique._call import priorities
+
+        job = partial(priorities.solve, problem, task, method)
+    return watch(job, task.control, snapshot, progress)
 
 
 def _plain(mark: float | None) -> float | None:

@@ -1,4 +1,4 @@
-"""The prover and branch and cut, each with one tree that goes depth first on one thread."""
+"""The provers and branch and cut, each with one tree that goes depth first on one thread."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ import numpy as np
 
 from maxclique._certifying.drafts import Draft, encoded
 from maxclique._common.types import Indices, Subproblem
-from maxclique._core.notebook import COLOUR_TREE, END, PRICE_TREE
+from maxclique._core.notebook import COLOUR_TREE, END, LIMIT, PRICE_TREE
 from maxclique._solver.engine import Report
+from maxclique._solver.engines.limited.knapsack_branching import KnapsackBranching
 from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
 from maxclique._solver.engines.packing.forest import Forest
 from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
@@ -158,3 +159,39 @@ class WrittenBranchAndCut(BranchAndCut):
     certifies = True
     uses_threads = False
     forest_kind = _WrittenForest
+
+
+class WrittenKnapsackProver(KnapsackBranching):
+    """Its subproblems wait in the order of a walk, so its notes go on from one to the next."""
+
+    certifies = True
+    uses_threads = False
+
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        self._draft, self._writer = self._plant()
+        self.proof.adopt(0, self._writer)
+        self._close(*self._plant())  # A tree that is closed at its root gives a first bound.
+
+    def _plant(self) -> tuple[Draft, kernels.knapsack_prover.KnapsackProver]:
+        draft, knapsacks = Draft(self.part, PRICE_TREE), self.part.control.knapsacks
+        assert knapsacks is not None
+        for row, scale in enumerate(knapsacks.scales.tolist()):
+            draft.notes.add(LIMIT, row, scale)
+        return draft, self.provers.make(draft.notes)
+
+    def grow(self, quota: int, size: int, budget: Budget) -> None:
+        while quota > 0 and self.proof.stack and not self.part.control.must_stop():
+            self.proof.advance(min(quota, _NODES_AT_ONCE // 20), 1)
+            quota -= _NODES_AT_ONCE // 20
+            self._draft.store()
+        if self.proof.complete:
+            self.close()
+
+    def _close(self, draft: Draft, writer: kernels.knapsack_prover.KnapsackProver) -> None:
+        bounds = [writer.bound(each) for each in reversed(self.proof.stack)]
+        draft.claim(self.part, max([*bounds, self.part.control.best]))
+
+    def close(self) -> None:
+        if not self.part.control.proven:
+            self._close(self._draft, self._writer)

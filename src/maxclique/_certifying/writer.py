@@ -23,6 +23,7 @@ from maxclique._system.atomic import check_folder_of, replacing
 
 if TYPE_CHECKING:
     from maxclique._call.constraints import Loops, Vertices
+    from maxclique._call.limits import Rows
     from maxclique._call.model import Model
 
 _ENGINES = (
@@ -31,6 +32,7 @@ _ENGINES = (
     covers.WrittenPartition,
     trees.WrittenProver,
     trees.WrittenBranchAndCut,
+    trees.WrittenKnapsackProver,
 )
 _WRITTEN = {step.name: step for step in (*rules.RULES, *_ENGINES)}
 
@@ -39,7 +41,13 @@ class Writer(Spool):
     def __init__(self, path: str, spool: IO[bytes], model: Model) -> None:
         super().__init__(spool)
         self._path, self._model = path, model
-        self._roots: list[list[WrittenBound]] = [[Sum(int(model.integers().sum()))]]
+        weights = [model.integers(), *([model.priorities.combined] if model.priorities else [])]
+        self._levels: list[list[list[WrittenBound]]] = [[[Sum(int(x.sum()))]] for x in weights]
+        self._roots = self._levels[0]
+        """The proofs of each search of the present level."""
+
+    def begin_second_level(self) -> None:
+        self._roots = self._levels[1]
 
     def begin(self, root: Part, plan: Plan) -> Plan:
         def written(steps: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -49,13 +57,13 @@ class Writer(Spool):
         steps = plan.rules, plan.engines, plan.later_rules, plan.later_engines
         return Plan(*map(written, steps), *plan[len(steps) :]).keeping("certifies")
 
-    def best_proof(self) -> WrittenBound:
-        return best_of([best_of(proofs) for proofs in self._roots])
+    def best_proof(self, level: int) -> WrittenBound:
+        return best_of([best_of(proofs) for proofs in self._levels[level]])
 
     def save(
         self, solution: Indices, containing: Vertices, excluding: Vertices, loops: Loops
     ) -> None:
-        model, proof = self._model, self.best_proof()
+        model, proof = self._model, self.best_proof(0)
         constraints: dict[str, Any] = {
             name: [] if labels is None else np.unique(model.whole._indices_of(labels)).tolist()
             for name, labels in (("containing", containing), ("excluding", excluding))
@@ -73,10 +81,28 @@ class Writer(Spool):
             "bound": proof.bound,
             "solution": np.sort(solution).tolist(),
         }
+        limits = _limits_of(model.rows) if model.rows else []
+        if limits:
+            header["limits"] = len(limits)
+        if priorities := model.priorities:
+            header["priority"] = priorities.integers.tolist()
+            header |= {"priority_unit": [*priorities.unit], "factor": priorities.factor}
         with replacing(self._path) as stream:
-            stream.write(FIRST_LINE + json.dumps(header, separators=(",", ":")).encode() + b"\n")
-            stream.writelines(proof.steps())
+            stream.write(FIRST_LINE)
+            for line in (header, *limits):
+                stream.write(json.dumps(line, separators=(",", ":")).encode() + b"\n")
+            for level in range(len(self._levels)):
+                stream.writelines(self.best_proof(level).steps())
             stream.write(END_MARK)
+
+
+def _limits_of(rows: Rows) -> list[dict[str, Any]]:
+    starts, members, costs = (array.tolist() for array in rows.knapsacks.by_rows)
+    terms = starts, starts[1:], rows.knapsacks.capacities.tolist(), rows.units
+    return [
+        {"members": members[start:end], "costs": costs[start:end], "capacity": room, "unit": unit}
+        for start, end, room, unit in zip(*terms, strict=False)
+    ]
 
 
 @contextmanager

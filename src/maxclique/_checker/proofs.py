@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from maxclique._checker.graphs import Lists
@@ -17,11 +19,17 @@ RENUMBER, SUM, SPLIT, PEEL, PIECE, COLOUR_TREE, PRICE_TREE = range(6, 13)
 _DEEPEST = 16
 
 
-def bound_of(graph: Lists, reader: StepReader, depth: int = 0) -> int:
-    """Reads one proof. No solution of the graph weighs more than this."""
+def bound_of(
+    graph: Lists, reader: StepReader, depth: int = 0, limits: list[Any] | None = None
+) -> int:
+    """Reads one proof. No solution of the graph weighs more than this.
+
+    Only a price tree of the very graph sees the limits. Any other proof holds without them.
+    """
     require(depth <= _DEEPEST, f"proofs are nested more than {_DEEPEST} deep")
     gained, step = 0, reader.number()
     while TAKE <= step <= RENUMBER:
+        limits = None
         if step == RENUMBER:
             graph = graph.subgraph(_all_vertices(graph, reader))
         else:
@@ -35,10 +43,10 @@ def bound_of(graph: Lists, reader: StepReader, depth: int = 0) -> int:
             require(step == RENUMBER, "reductions must be followed by RENUMBER or SUM")
             graph = reduced.renumbered(_distinct(reader.vertices(graph.n)))
         step = reader.number()
-    return gained + _ending(graph, reader, step, depth)
+    return gained + _ending(graph, reader, step, depth, limits or [])
 
 
-def _ending(graph: Lists, reader: StepReader, step: int, depth: int) -> int:
+def _ending(graph: Lists, reader: StepReader, step: int, depth: int, limits: list[Any]) -> int:
     if step == SUM:
         return int(graph.weights.sum())
     if step == SPLIT:
@@ -49,7 +57,7 @@ def _ending(graph: Lists, reader: StepReader, step: int, depth: int) -> int:
     if step == COLOUR_TREE:
         return colour_tree.check(_all_vertices(graph, reader))
     require(step == PRICE_TREE, f"a proof has no step {step}")
-    return PriceTree(reader, graph.listing(conflicts=True), colour_tree).check()
+    return PriceTree(reader, graph.listing(conflicts=True), colour_tree, limits).check()
 
 
 def _distinct(vertices: Indices) -> Indices:

@@ -24,6 +24,9 @@ _FIELDS = {
     **dict.fromkeys(("slack", "bound"), int),
     **dict.fromkeys(("containing", "excluding", "unit", "solution"), list),
 }
+_OPTIONAL = {"limits": 0, "priority": [], "priority_unit": [1, 1], "factor": 0}
+_FIELDS |= {name: type(value) for name, value in _OPTIONAL.items()}
+_LIMIT_FIELDS = {"members": list, "costs": list, "capacity": int, "unit": list}
 _FINEST_ROUNDING = 2**59
 """Floats may be rounded only to a unit that is this many times below their total."""
 
@@ -44,26 +47,37 @@ def digest_of(graph: Graph, weights: Array | None, problem: str, header: dict[st
     return digest.hexdigest()
 
 
-def parse_header(line: bytes) -> dict[str, Any]:
+def _parse(line: bytes, what: str, fields: dict[str, type], defaults: dict[str, Any]) -> Any:
     try:
-        header = json.loads(line)
+        given = json.loads(line)
     except (ValueError, RecursionError):
-        raise ValueError("the header is cut short, or is not JSON") from None
-    require(
-        isinstance(header, dict) and header.keys() == _FIELDS.keys(), "the header has other fields"
-    )
-    for name, kind in _FIELDS.items():
-        require(type(header[name]) is kind, f"the header's {name} is not a {kind.__name__}")
-        require(
-            kind is not list or {*map(type, header[name])} <= {int}, f"{name} holds no integers"
-        )
+        raise ValueError(f"the {what} is cut short, or is not JSON") from None
+    is_whole = isinstance(given, dict) and (given := defaults | given).keys() == fields.keys()
+    require(is_whole, f"the {what} has other fields")
+    for name, kind in fields.items():
+        require(type(given[name]) is kind, f"the {what}'s {name} is not a {kind.__name__}")
+        require(kind is not list or {*map(type, given[name])} <= {int}, f"{name} holds no integers")
+        is_unit = not name.endswith("unit") or (len(given[name]) == 2 and min(given[name]) > 0)
+        require(is_unit, "the unit is no positive fraction")
+    return given
+
+
+def parse_header(line: bytes) -> dict[str, Any]:
+    header: dict[str, Any] = _parse(line, "header", _FIELDS, _OPTIONAL)
     require(header["problem"] in ("clique", "independent-set", "vertex-cover"), "unknown problem")
     require(header["loops"] in ("ignore", "conflict"), "unknown rule for loops")
+    return header
+
+
+def parse_limit(line: bytes, n_vertices: int) -> dict[str, Any]:
+    limit: dict[str, Any] = _parse(line, "limit", _LIMIT_FIELDS, {})
+    members, costs = limit["members"], limit["costs"]
+    require(len(members) == len(set(members)) == len(costs), "a limit needs one cost a vertex")
     require(
-        len(header["unit"]) == 2 and min(header["unit"]) > 0, "the unit is no positive fraction"
+        all(0 <= v < n_vertices for v in members), "a limit names a vertex that the graph lacks"
     )
-    fields: dict[str, Any] = header
-    return fields
+    require(all(0 <= x < 2**63 for x in (*costs, limit["capacity"])), "a cost is out of range")
+    return limit
 
 
 class Statement:
@@ -95,6 +109,33 @@ class Statement:
         self.free = whole if len(free) == self._n else whole.subgraph(free.astype(np.int32))
         """What the proof is about."""
         self.free.weights, self._units_chosen = units, int(units[self._chosen[free]].sum())
+        self._ids, self._fixed, self._numbers = free, fixed, np.full(self._n, -1, np.int32)
+        self._numbers[free] = np.arange(len(free))
+
+    def among_free(self, limit: dict[str, Any]) -> tuple[Array, list[int], int]:
+        """Its members in the proof's numbers, their costs, and the capacity that is left to them."""
+        require(not self._is_cover, "a cover has no limits")
+        members, costs = np.array(limit["members"], np.int32), np.array(limit["costs"], object)
+        require(
+            costs[self._chosen[members]].sum() <= limit["capacity"], "the solution breaks a limit"
+        )
+        is_free, left = (
+            self._numbers[members] >= 0,
+            limit["capacity"] - costs[self._fixed[members]].sum(),
+        )
+        return self._numbers[members[is_free]], costs[is_free].tolist(), int(left)
+
+    def begin_second_level(self) -> int:
+        """The next proof is about weights with priorities. Returns the solution's value in those."""
+        priority, factor = np.array(self._header["priority"], object), self._header["factor"]
+        require(
+            len(priority) == self._n and factor > 0, "each vertex needs a priority, and a factor"
+        )
+        sign = -1 if self._is_cover else 1
+        combined = self.free.weights.astype(object) * factor + sign * priority[self._ids]
+        require(np.maximum(combined, 1).sum() < 2**63, "the factor is too large for these weights")
+        self.free.weights = np.maximum(combined, 1).astype(np.int64)
+        return int(combined[self._chosen[self._ids]].sum())
 
     def _values(self) -> Array:
         return np.ones(self._n, np.int64) if self._weights is None else self._weights

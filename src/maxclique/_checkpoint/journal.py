@@ -14,6 +14,7 @@ from maxclique._checkpoint.keys import WHOLE, digest, key_of
 from maxclique._checkpoint.page import Page
 from maxclique._common.types import Array, Indices
 from maxclique._core.control import SearchControl
+from maxclique._graphs.knapsacks import Knapsacks
 from maxclique._graphs.storage import AdjacencyLists, Storage
 from maxclique._graphs.weights import Units
 from maxclique._solver.part import LISTS, Part
@@ -43,9 +44,9 @@ class Journal:
         for name, expected in self._fingerprint.items():
             self._check(name, expected)
 
-    def _check(self, name: str, expected: str) -> None:
+    def _check(self, name: str, expected: str | None) -> None:
         if self._saved and self._saved.fingerprint.get(name) != expected:
-            other = "other weights" if name == "weights" else f"another {name}"
+            other = f"other {name}" if name.endswith("s") else f"another {name}"
             if name != "problem":
                 other += ", or for other containing, excluding or loops"
             raise CheckpointError(f"{self._path}: the checkpoint is for {other}")
@@ -68,6 +69,13 @@ class Journal:
             self._check("weights", digest(own.integers))
         self._entries[_UNITS] = units.as_entry(own)
         return own
+
+    def require_terms(self, knapsacks: Knapsacks | None, priorities: Array | None) -> None:
+        terms = {"limits": knapsacks and knapsacks.arrays, "priorities": (priorities,)}
+        for name, arrays in terms.items():
+            if arrays and arrays[0] is not None:
+                self._fingerprint[name] = digest(*arrays)
+            self._check(name, self._fingerprint.get(name))
 
     def open(self, control: SearchControl, is_solution: Callable[[Indices], bool]) -> None:
         """Restores the solution and the bound into `control`."""
@@ -98,6 +106,8 @@ class Journal:
 
     def page(self, storage: Storage, control: SearchControl, is_independent: bool = False) -> Page:
         key = key_of(storage, control.weights, is_independent)
+        if control.knapsacks:
+            key = digest(np.frombuffer(key.encode(), np.uint8), *control.knapsacks.arrays)
         page = Page(self._path, self._entries, key, control)
         page.restore()
         is_root, self._has_root = not self._has_root, True
@@ -117,7 +127,7 @@ class Journal:
         for page in self._pages:
             page.capture()
         entries = self._entries
-        if self._control.proven:
+        if self._control.proven and "priorities" not in self._fingerprint:
             entries = {name: entries[name] for name in (WHOLE, _UNITS) if name in entries}
         try:
             file.save(self._path, Checkpoint(self._fingerprint, entries))

@@ -10,6 +10,7 @@ PIECE: int
 COLOUR_TREE: int
 PRICE_TREE: int
 PRICES: int
+LIMIT: int
 
 class Notebook:
     def __len__(self) -> int: ...

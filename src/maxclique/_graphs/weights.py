@@ -103,7 +103,7 @@ def to_units(
     positive = np.maximum(weights, 0)
     if weights.dtype.kind != "f":
         return _reduced(Units(positive))
-    if units := _as_decimals(positive) or _as_binary(positive):
+    if units := as_decimals(positive) or _as_binary(positive):
         return _reduced(units)
     return rounded_units(weights) if covered is None else to_cover_units(covered, weights, clock)
 
@@ -118,7 +118,7 @@ def _reduced(units: Units) -> Units:
     return units._replace(are_ones=True) if is_uniform else units
 
 
-def _as_decimals(positive: Array) -> Units | None:
+def as_decimals(positive: Array) -> Units | None:
     """With the fewest places that give each weight back."""
     total, sample = float(positive.sum()), positive[:_SAMPLE].tolist()
     for places in range(_MOST_PLACES + 1):

@@ -22,7 +22,7 @@ from maxclique._solver.saved_proof import PROOF, TREE, SavedProof
 if TYPE_CHECKING:
     from maxclique._solver.log import PartLog
 
-Need: TypeAlias = Literal["keeps_alternatives", "certifies"]
+Need: TypeAlias = Literal["keeps_alternatives", "keeps_rows", "certifies"]
 
 _DOUBT = 10
 """An estimate for a kernel counts this many times, since the part itself may be far easier."""

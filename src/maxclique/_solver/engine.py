@@ -46,6 +46,8 @@ class Engine(ABC):
     """It relies on structure that reductions can destroy, and so runs on beside their kernel."""
     keeps_alternatives: ClassVar[bool] = False
     """It can cut off no set above the floor, be that optimal or not."""
+    keeps_rows: ClassVar[bool] = False
+    """Its solutions fit into the control's knapsacks, and its bounds hold for all sets that do."""
     certifies: ClassVar[bool] = False
     """It writes down a proof of each bound that is to count, or claims none."""
 

@@ -69,6 +69,10 @@ class Part:
     """A solution that is good in places, for the local search to mix into its own."""
     cover: Cover | None = None
     symmetry: Symmetry | None = None
+    prices: Array | None = None
+    """What a unit of each knapsack's capacity seems to be worth. Any prices give true bounds."""
+    has_dual_prices = False
+    """They come from a relaxation, which knows better than a search."""
     has_lovasz_bound = False
     """Whether its bound is at most the Lovász number, which eigenvalues cannot beat."""
     written: list[WrittenBound] | None = None

@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from maxclique._solver.agenda import Opening, Plan
+from maxclique._solver.engine import Engine
 from maxclique._solver.engines.bounds.chain_bound import ChainBound
 from maxclique._solver.engines.bounds.cover_bound import CoverBound
 from maxclique._solver.engines.bounds.eigenvalue_bound import EigenvalueBound
 from maxclique._solver.engines.bounds.fractional_cover import FractionalCover
 from maxclique._solver.engines.bounds.symmetry_bound import SymmetryBound
+from maxclique._solver.engines.limited.knapsack_branching import KnapsackBranching
+from maxclique._solver.engines.limited.priced_bound import PricedBound
+from maxclique._solver.engines.limited.priced_search import PricedSearch
 from maxclique._solver.engines.named import named_engine
 from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
 from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
@@ -49,6 +53,13 @@ AUTO = Plan(
     ),
     opening=Opening(BranchAndBound.name, first_attempt),
 )
+
+FOR_LIMITS: tuple[type[Engine], ...] = (PricedSearch, PricedBound, KnapsackBranching)
+
+
+def under_limits(plan: Plan) -> Plan:
+    own = tuple(kind for kind in FOR_LIMITS if plan.has_search or not kind.is_search)
+    return plan._replace(engines=own + plan.engines).keeping("keeps_rows")
 
 
 def without_searches(plan: Plan) -> Plan:

@@ -94,3 +94,6 @@ class WrittenBound(Protocol):
 class Certificate(Protocol):
     def begin(self, root: Part, plan: Plan) -> Plan:
         """The steps that can be written down."""
+
+    def begin_second_level(self) -> None:
+        """Later proofs are about the weights with their priorities."""

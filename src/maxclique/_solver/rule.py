@@ -66,5 +66,6 @@ class Rule(NamedTuple):
     overtakes: bool = False
     """It is short, and is tried out of turn if a dear rule stalls."""
     keeps_alternatives: bool = False
+    keeps_rows: bool = False
     certifies: bool = False
-    """Both are as for an `Engine`."""
+    """All three are as for an `Engine`."""

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from maxclique._core.generic import enumeration as enumeration
     from maxclique._core.generic import greedy as greedy
     from maxclique._core.generic import ils as ils
+    from maxclique._core.generic import knapsack_prover as knapsack_prover
     from maxclique._core.generic import lexicographic as lexicographic
     from maxclique._core.generic import matrix as matrix
     from maxclique._core.generic import maximality as maximality

@@ -21,8 +21,8 @@ from maxclique._solver.part import LARGEST_PROMISED, Part
 from maxclique._solver.policy import Budget
 from maxclique._solver.protocols import Entry
 from maxclique._solver.rule import Rule, Split
-from maxclique._solver.task import NO_VERTICES
 from maxclique._solver.rules.locality import LOCALITY
+from maxclique._solver.task import NO_VERTICES
 from maxclique._solver.team import Batches
 from maxclique._system import kernels
 

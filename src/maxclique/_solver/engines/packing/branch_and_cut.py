@@ -9,6 +9,7 @@ import numpy as np
 
 from maxclique._solver.cover import cover_of
 from maxclique._solver.engine import SteppedEngine, Steps
+from maxclique._solver.engines.limited.priced_search import polish_within_limits
 from maxclique._solver.engines.packing.forest import MOST_BASIC, STEPS_A_UNIT, Forest, room_for
 from maxclique._solver.engines.search.polishing import polish
 from maxclique._solver.ledger import Prospects
@@ -36,6 +37,7 @@ class BranchAndCut(SteppedEngine):
     views = (LISTS,)
     uses_threads = True
     keeps_alternatives = True  # Its rows hold for every set, and prices cut off only light ones.
+    keeps_rows = True  # The limits are rows like the others, and its roundings keep them.
 
     forest_kind = Forest
     _polished_at = 0
@@ -80,6 +82,8 @@ class BranchAndCut(SteppedEngine):
             size = team_size(part.task, budget.threads)
             forest.advance(min(budget.work, _LONGEST_BOUT), size, budget.meanwhile)
             control.tighten(max(bound := forest.bound(), 0))
+            if control.knapsacks and forest.first.is_at_root and forest.first.has_all_rows:
+                part.prices, part.has_dual_prices = forest.prices_in(forest.first), True
             if not control.must_stop():
                 self._look_ahead(forest, bound)
             yield forest.work - before + self._polish(forest) + 50
@@ -102,7 +106,8 @@ class BranchAndCut(SteppedEngine):
             return 0
         self._polished_at = forest.work
         likely = np.flatnonzero(forest.first.rounded).astype(np.int32)
-        return polish(self.part, likely, int(since * _POLISHING_SHARE / 2))
+        improve = polish_within_limits if self.part.control.knapsacks else polish
+        return improve(self.part, likely, int(since * _POLISHING_SHARE / 2))
 
     def _look_ahead(self, forest: Forest, bound: int) -> None:
         """By the share of the tree that is closed, or the pace of the bound if that is sooner."""

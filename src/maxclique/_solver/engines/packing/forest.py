@@ -6,9 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from maxclique._common.types import Array, Flags, Indices
+from maxclique._common.types import Array, Flags, Indices, Subproblem
 from maxclique._core.notebook import Notebook
 from maxclique._graphs.storage import induced
+from maxclique._solver.engines.limited.knapsack_branching import STEPS_A_UNIT as PROVER_STEPS_A_UNIT
+from maxclique._solver.engines.limited.knapsack_branching import Provers
+from maxclique._solver.engines.limited.priced_bound import prices_of
 from maxclique._solver.engines.prover.first_attempt import attempt
 from maxclique._solver.knobs import Knob
 from maxclique._solver.part import Cover, Part
@@ -37,11 +40,18 @@ def plant(
     n = lists.n_vertices
     most_nodes = min(NODE_BYTES.under(tuning) // (n // 4 + 64), 200 * n) + 1
     graph = lists.offsets, lists.neighbours, part.weights(), part.control
-    room = *room_for(n), MOST_BASIC.under(tuning), 0 if notebook else most_nodes
+    rows, entries = room_for(n)
+    if knapsacks := part.control.knapsacks:
+        rows, entries = rows + len(knapsacks), entries + len(knapsacks.costs)
+    room = rows, entries, MOST_BASIC.under(tuning), 0 if notebook else most_nodes
     tree = kernels.tree.Tree(*graph, seed, *room, notebook)
     tree.small_node, tree.injected_faults = SMALL_NODE.under(tuning), INJECTED_FAULTS.under(tuning)
     tree.add_rows(cover.sizes, cover.members, np.ones(len(cover.sizes), np.int32))
     return tree
+
+
+def widest_hand_over(part: Part) -> int:
+    return 8 * SMALL_NODE.under(part.task.tuning) + 1
 
 
 def room_for(n: int) -> tuple[int, int]:
@@ -62,6 +72,7 @@ class Forest:
         self._trees: list[kernels.tree.Tree] = []
         self._waiting: tuple[Array, Flags] | None = None
         """Saved nodes that no tree has had room for yet."""
+        self._knapsack_provers: dict[int, kernels.knapsack_prover.KnapsackProver] = {}
         self.first = self._plant()
 
     def _plant(self) -> kernels.tree.Tree:
@@ -125,19 +136,47 @@ class Forest:
 
     def _prove_remainder(self, tree: kernels.tree.Tree) -> int:
         """It may take as long as a few nodes of the tree. Returns the work."""
-        part, (chosen, free) = self._part, tree.remainder()
-        if (inside := induced(part.conflicts(), free, part.control)) is None:
-            return 0
-        rest = Part(part.task.restrict(inside, free, chosen, covers=False), is_independent=True)
+        chosen, free = tree.remainder()
         allowance = 3 * (tree.work - tree.root_work) // STEPS_A_UNIT // (tree.nodes + 1) + 2_000
-        work = self._attempt(rest, free, allowance) + _ATTEMPT_COST
-        if rest.control.proven:
+        work, is_proven = self._hand_over(tree, chosen, free, allowance)
+        if is_proven:
             tree.close_remainder()
-            tree.small_node = min(tree.small_node + 2, 8 * SMALL_NODE.under(part.task.tuning))
+            tree.small_node = min(tree.small_node + 2, widest_hand_over(self._part))
         else:
             tree.small_node = min(tree.small_node, len(free) * 9 // 10)
         self._side_work += work
         return work
+
+    def _hand_over(
+        self, tree: kernels.tree.Tree, chosen: Indices, free: Indices, work: int
+    ) -> tuple[int, bool]:
+        part = self._part
+        if part.control.knapsacks:
+            return self._hand_over_within_limits(tree, (chosen, free, None), work)
+        if (inside := induced(part.conflicts(), free, part.control)) is None:
+            return 0, False
+        rest = Part(part.task.restrict(inside, free, chosen, covers=False), is_independent=True)
+        return self._attempt(rest, free, work) + _ATTEMPT_COST, rest.control.proven
+
+    def _hand_over_within_limits(
+        self, tree: kernels.tree.Tree, node: Subproblem, work: int
+    ) -> tuple[int, bool]:
+        """Its steps go on in the same tree of a certificate."""
+        if (prover := self._knapsack_provers.get(id(tree))) is None:
+            provers = Provers(self._part, widest_hand_over(self._part))
+            prover = self._knapsack_provers[id(tree)] = provers.make(self.notebook)
+        before, noted = prover.work, len(self.notebook or ())
+        prover.set_prices(prices_of(self._part, self.prices_in(tree)))
+        _, remains = prover.run(node, work // (2 + len(node[1]) // 16))
+        if self.notebook:  # The tree ends the node itself.
+            is_kept = not (remains or tree.is_diving)
+            self.notebook.take_back(len(self.notebook) - 1 if is_kept else noted)
+        return (prover.work - before) // PROVER_STEPS_A_UNIT + _ATTEMPT_COST // 4, not remains
+
+    def prices_in(self, tree: kernels.tree.Tree) -> Array:
+        knapsacks = self._part.control.knapsacks
+        assert knapsacks is not None
+        return tree.knapsack_prices() * knapsacks.scales / np.maximum(knapsacks.capacities, 1)
 
     def _attempt(self, rest: Part, free: Indices, work: int) -> int:
         return attempt(rest, work)

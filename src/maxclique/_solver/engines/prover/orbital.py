@@ -102,7 +102,7 @@ class OrbitalProof(Proof):
 
     def _look_at_next(self) -> None:
         chosen, candidates, _ = self.held_back[-1]
-        rows = kernels.matrix.subgraph(self._rows, candidates)
+        rows = kernels.matrix.subgraph(self._storage.as_rows(), candidates)
         self._work_on_orbits += 1_500 + len(candidates) ** 2 // 200
         self._looks += 1
         ordered = candidates if self.by_classes else candidates[self._degeneracy_order(rows)]

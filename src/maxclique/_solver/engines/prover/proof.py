@@ -39,7 +39,7 @@ class Proof:
     ) -> None:
         self.by_classes = by_classes
         self.nodes = nodes
-        self._rows = task.storage.as_rows()
+        self._storage = task.storage
         self._control = task.control
         self._provers: dict[int, kernels.prover.Prover] = {}
         self._open = subproblems
@@ -97,10 +97,11 @@ class Proof:
 
     def prover(self, worker: int) -> kernels.prover.Prover:
         if worker not in self._provers:
-            self._provers[worker] = kernels.prover.Prover(
-                self._rows, self._control, kernels.FAST_PEXT
-            )
+            self._provers[worker] = self.make_prover()
         return self._provers[worker]
+
+    def make_prover(self) -> kernels.prover.Prover:
+        return kernels.prover.Prover(self._storage.as_rows(), self._control, kernels.FAST_PEXT)
 
     def _work_alone(self, quota: int) -> None:
         while self._open and quota > 0 and not self._control.must_stop():

@@ -32,7 +32,7 @@ _SLICE = 50_000
 
 
 @cache
-def _luck() -> Array:
+def luck() -> Array:
     """Quantiles of the exponential distribution, rounded so that every platform agrees."""
     return np.asarray(np.round(-1024 * np.log((np.arange(4096) + 0.5) / 4096)) / 1024, np.float32)
 
@@ -76,7 +76,7 @@ class Annealer:
                 continue
             stage_end = self._run_start - (-(stage + 1) * self._length // _STAGES)
             steps = min(stage_end, last_step) - search.work
-            search.run(max(steps, 1), self._temperature(stage), _luck())
+            search.run(max(steps, 1), self._temperature(stage), luck())
         return (search.work - first_step) // STEPS_A_UNIT
 
     def _end_run(self) -> None:
@@ -132,7 +132,7 @@ def recombination(part: Part, sets: list[Flags], seed: int) -> Steps[Flags | Non
         search.start_from(NO_VERTICES)
         for temperature in np.linspace(_HOT * float(weights.mean()), 0, _STAGES):
             for done in range(0, steps // _STAGES, _SLICE):
-                search.run(length := min(steps // _STAGES - done, _SLICE), temperature, _luck())
+                search.run(length := min(steps // _STAGES - done, _SLICE), temperature, luck())
                 yield length // STEPS_A_UNIT + 20
         chosen = np.flatnonzero(search.flags).astype(np.int32)
     lifted = lifting.lift(reducer.log, len(core), reducer.n_ever, reducer.kernel_vertices[chosen])

@@ -39,6 +39,7 @@ def with_limits(instance: Instance) -> Iterator[Case]:
         np.ones(graph.n_vertices, np.int64),
     )
     best = instance.solve(threads=1, max_iterations=2_000_000).indices
+    instance = Instance(instance.name, graph, instance.problem)  # Without its known optimum.
     weights = graph.weights if instance.is_weighted and graph.weights is not None else ones
     yield Case(f"{instance.name} count", instance, [(everyone, ones, len(best) // 2)])
     groups, share = rng.integers(_GROUPS, size=len(ones)), max(round(0.6 * len(best) / _GROUPS), 1)

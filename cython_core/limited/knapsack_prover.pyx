@@ -167,15 +167,18 @@ cdef class KnapsackProver:
     def estimate(self, subproblem, int64_t steps, uint64_t seed):
         """Its steps, by Knuth's random dives (1975). Infinite if no dive ends within these."""
         cdef Notes* notes = self.notes
-        cdef double total = 0
+        cdef double total = 0, found = 0
+        cdef int64_t first_step
         cdef int dives = 0
         self.notes, self.rng = NULL, scramble(seed)
         try:
             self.open(subproblem)
-            steps += self.work
+            first_step = self.work
             with nogil:
-                while self.depth == 0 and self.work < steps:
-                    total, dives = total + self.dive(steps + (steps - self.work) * 3), dives + 1
+                while self.depth == 0 and self.work < first_step + steps and found < INFINITY:
+                    found = self.dive(first_step + 4 * steps)
+                    if found < INFINITY:
+                        total, dives = total + found, dives + 1
                 settle(&self.meter)
         finally:
             self.notes = notes

@@ -1,4 +1,4 @@
-"""Priorities: a second search, whose weights are the first one's times a factor, plus priorities."""
+"""A second search, whose weights are the first one's times a factor, plus the priorities."""
 
 from __future__ import annotations
 

@@ -21,6 +21,7 @@ from maxclique._graphs.storage import AdjacencyLists
 from maxclique._graphs.weights import Units, exact_sum
 from maxclique._solver import plans
 from maxclique._solver.agenda import Opening, Plan
+from maxclique._solver.engines.limited.priced_bound import bound_without_conflicts
 from maxclique._solver.ledger import Totals, add
 from maxclique._solver.log import Log
 from maxclique._solver.part import Part
@@ -228,12 +229,15 @@ class Problem:
         task, plan = positive, method._plan()
         if plan.tuning or plan.oracle:
             task = task._replace(tuning=plan.tuning, oracle=plan.oracle)
-        if task.control.knapsacks:
+        if (control := task.control).knapsacks:
+            control.cap_optimum(most := bound_without_conflicts(control))
             # Limits that do not bind cost nothing: all steps run, until a solution breaks one.
             everything = np.arange(task.storage.n_vertices, dtype=np.int32)
-            relaxed = task.control.restrict(everything, NO_VERTICES, True, is_relaxed=True)
+            relaxed = control.restrict(everything, NO_VERTICES, True, is_relaxed=True)
+            relaxed.set_target(min(relaxed.target, most))
             self._follow(task._replace(control=relaxed), plan, method)
-            if not relaxed.has_overrun or (task.control.must_stop() and task.control.size):
+            is_bound = relaxed.has_overrun or relaxed.best >= most
+            if not is_bound or (control.must_stop() and control.size):
                 return
             plan = plans.under_limits(plan)
         self._follow(task, plan, method)

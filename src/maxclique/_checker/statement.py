@@ -113,7 +113,7 @@ class Statement:
         self._numbers[free] = np.arange(len(free))
 
     def among_free(self, limit: dict[str, Any]) -> tuple[Array, list[int], int]:
-        """Its members in the proof's numbers, their costs, and the capacity that is left to them."""
+        """Its members in the proof's numbers, their costs, and the capacity left to them."""
         require(not self._is_cover, "a cover has no limits")
         members, costs = np.array(limit["members"], np.int32), np.array(limit["costs"], object)
         require(
@@ -126,7 +126,7 @@ class Statement:
         return self._numbers[members[is_free]], costs[is_free].tolist(), int(left)
 
     def begin_second_level(self) -> int:
-        """The next proof is about weights with priorities. Returns the solution's value in those."""
+        """The next proof is about weights with priorities. Returns the solution's sum of those."""
         priority, factor = np.array(self._header["priority"], object), self._header["factor"]
         require(
             len(priority) == self._n and factor > 0, "each vertex needs a priority, and a factor"

@@ -54,7 +54,7 @@ AUTO = Plan(
     opening=Opening(BranchAndBound.name, first_attempt),
 )
 
-FOR_LIMITS: tuple[type[Engine], ...] = (PricedSearch, PricedBound, KnapsackBranching)
+FOR_LIMITS: tuple[type[Engine], ...] = (PricedSearch, KnapsackBranching, PricedBound)
 
 
 def under_limits(plan: Plan) -> Plan:

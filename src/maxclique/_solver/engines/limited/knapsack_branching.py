@@ -67,7 +67,7 @@ class Provers:
     def make(self, notebook: Notebook | None = None) -> kernels.knapsack_prover.KnapsackProver:
         terms = self._lists_conflicts, self._ties, self._widest, self._part.control, notebook
         prover = kernels.knapsack_prover.KnapsackProver(self._graph, *terms)
-        prover.set_prices(prices_of(self._part))
+        prover.set_prices(prices_of(self._part.control, self._part.prices))
         return prover
 
 
@@ -119,14 +119,15 @@ class KnapsackBranching(Engine):
         return 5 * part.storage.n_vertices**2 // 8
 
     def prospects(self) -> Prospects:
-        return Prospects(warm_up=100_000 + self.part.storage.n_vertices**2 // 16)
+        return Prospects(2, 300_000 + self.part.storage.n_vertices**2 // 16)
 
     @property
     def _steps(self) -> int:
         return sum([prover.work for prover in self.proof.kernels])
 
     def advance(self, budget: Budget) -> Report:
-        part, proof, prices = self.part, self.proof, prices_of(self.part)
+        part, proof = self.part, self.proof
+        prices = prices_of(part.control, part.prices)
         for prover in proof.kernels:
             prover.set_prices(prices)
         nodes, steps = proof.nodes, self._steps
@@ -135,11 +136,17 @@ class KnapsackBranching(Engine):
         self._node_steps = (self._steps - steps + 100) / max(proof.nodes - nodes, 1)
         if self._steps >= self._next_look and not part.control.must_stop():
             steps = self._steps
-            self._look(max(int(steps * _LOOKING_SHARE / 4), 20_000))
-            self._next_look = self._steps + int((self._steps - steps) / _LOOKING_SHARE)
+            # Without an estimate it soon gets next to nothing, so the first one is worth more.
+            share = _LOOKING_SHARE if min(self._estimates, default=math.inf) < math.inf else 1
+            self._look(int(steps * share / 4) + 20_000)
+            self._next_look = self._steps + int((self._steps - steps) / share)
         work = self._steps // STEPS_A_UNIT
         used, self._booked = work - self._booked + 200, work
-        left = sorted(self._estimates)[len(self._estimates) // 2] if self._estimates else math.inf
+        left = (
+            sorted(self._estimates)[(len(self._estimates) - 1) // 2]
+            if self._estimates
+            else math.inf
+        )
         return Report(used, max(left, work / 8))
 
     def grow(self, quota: int, size: int, budget: Budget) -> None:

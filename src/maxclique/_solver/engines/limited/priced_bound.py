@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from maxclique._common.types import Array
+from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import induced
 from maxclique._solver.engine import Engine, SteppedEngine, Steps
 from maxclique._solver.engines.bounds.cover_bound import CoverBound
@@ -20,71 +21,82 @@ from maxclique._solver.part import LISTS, Part
 from maxclique._solver.policy import Budget
 
 _SLICE = 20_000
-_FIRST_COVER = 50
-"""The first fractional cover gets this work for each vertex. Each later one gets more."""
 
 
-def prices_of(part: Part, given: Array | None = None) -> Array:
-    """These or else the part's, with a little on every limit. Good for their ratios alone."""
-    knapsacks = part.control.knapsacks
+def prices_of(control: SearchControl, prices: Array | None) -> Array:
+    """With a little more on every limit, so that some are positive. Good for their ratios alone."""
+    knapsacks = control.knapsacks
     assert knapsacks is not None
     even = (knapsacks.capacities > 0) / np.maximum(knapsacks.capacities, 1)
-    prices = part.prices if given is None else given
     worth = 0 if prices is None else float((prices * knapsacks.capacities).sum())
     return np.asarray(prices + 1e-9 * worth / len(even) * even if worth else even)
 
 
+class _Lagrangian:
+    """The vertices that are worth their priced costs, with that excess as their weights."""
+
+    def __init__(self, control: SearchControl, prices: Array) -> None:
+        knapsacks, weights = control.knapsacks, _weights(control)
+        assert knapsacks is not None
+        self._worth = math.fsum((prices * knapsacks.capacities).tolist())
+        self._scale = 2.0 ** (40 - math.frexp(float(weights.sum()) + self._worth)[1])
+        # With 40 bits, one more unit on each term outweighs all rounding of the floats.
+        excess = np.ceil(self._scale * (weights - (1 - 1e-12) * knapsacks.priced_costs(prices))) + 1
+        self.kept = np.flatnonzero(excess > 0).astype(np.int32)
+        self.control = control.side_search(len(self.kept), excess[self.kept].astype(np.int64))
+        self.control.is_certified = False
+
+    @property
+    def bound(self) -> int:
+        return math.floor((self.control.bound + self._scale * self._worth + 2) / self._scale)
+
+
+def _weights(control: SearchControl) -> Array:
+    return np.ones(control.n_vertices, np.int64) if control.weights is None else control.weights
+
+
+def bound_without_conflicts(control: SearchControl) -> int:
+    """Dantzig's: the price is that of the first vertex that does not fit, from the most useful."""
+    knapsacks, prices = control.knapsacks, prices_of(control, None)
+    assert knapsacks is not None
+    ratios = (costs := knapsacks.priced_costs(prices)) / _weights(control)
+    order = np.argsort(ratios, kind="stable")
+    at = np.searchsorted(np.cumsum(costs[order]), (prices * knapsacks.capacities).sum(), "right")
+    return _Lagrangian(control, prices / ratios[order[at]] if at < len(order) else 0 * prices).bound
+
+
 class PricedBound(SteppedEngine):
     name = "priced cover"
-    views = ()
+    views = (LISTS,)
     keeps_rows = True  # It offers no solutions, and the opening has its argument.
 
     @staticmethod
     def price(part: Part) -> float:
-        return 0
+        return FractionalCover.price(part)
+
+    memory = staticmethod(FractionalCover.memory)
 
     def prospects(self) -> Prospects:
-        return Prospects(1, 3 * _FIRST_COVER * self.part.storage.n_vertices)
+        return Prospects(1, 10 * self.price(self.part))
 
     def course(self) -> Steps[None]:
-        part, n = self.part, self.part.storage.n_vertices
-        yield from self._bound(self._without_conflicts(), 0)
-        work = _FIRST_COVER * n + 100_000
-        while True:
-            yield work // 4  # The prices improve meanwhile.
-            if part.prices is not None and not part.bytes_to_make((LISTS,)):
-                yield from self._bound(part.prices, work)
-            work *= 3
+        part, work = self.part, int(self.price(self.part))
+        while True:  # The prices improve meanwhile, and so it starts again with more work.
+            if part.prices is not None:
+                yield from self._bound(_Lagrangian(part.control, part.prices), work)
+            yield work // 4
+            work *= 1 if part.prices is None else 3
 
-    def _without_conflicts(self) -> Array:
-        """Dantzig's prices: those of the first vertex that does not fit, from the most useful."""
-        knapsacks, prices = self.part.control.knapsacks, prices_of(self.part)
-        assert knapsacks is not None
-        ratios = (costs := knapsacks.priced_costs(prices)) / self.part.weights()
-        order = np.argsort(ratios, kind="stable")
-        at = np.searchsorted(
-            np.cumsum(costs[order]), (prices * knapsacks.capacities).sum(), "right"
-        )
-        return prices / ratios[order[at]] if at < len(order) else 0 * prices
-
-    def _bound(self, prices: Array, work: int) -> Steps[None]:
-        part, knapsacks = self.part, self.part.control.knapsacks
-        assert knapsacks is not None
-        worth = math.fsum((prices * knapsacks.capacities).tolist())
-        scale = 2.0 ** (40 - math.frexp(float(part.weights().sum()) + worth)[1])
-        # With 40 bits, one more unit on each term outweighs all rounding of the floats.
-        excess = np.ceil(scale * (part.weights() - (1 - 1e-9) * knapsacks.priced_costs(prices))) + 1
-        kept = np.flatnonzero(excess > 0).astype(np.int32)
-        side = part.control.side_search(len(kept), excess[kept].astype(np.int64))
-        side.is_certified, engines = False, list[Engine]()
-        if work and len(kept) and (inside := induced(part.conflicts(), kept, part.control)):
-            relaxed = Part(part.task._replace(storage=inside, control=side), is_independent=True)
-            engines += [FractionalCover(relaxed), CoverBound(relaxed)]
-        used = len(excess) + part.n_conflicts // 16 * bool(work)
+    def _bound(self, relaxed: _Lagrangian, work: int) -> Steps[None]:
+        part, engines = self.part, list[Engine]()
+        if len(relaxed.kept) and (inside := induced(part.conflicts(), relaxed.kept, part.control)):
+            side = Part(part.task._replace(storage=inside, control=relaxed.control), True)
+            engines += [FractionalCover(side), CoverBound(side)]
+        used = part.storage.n_vertices + part.n_conflicts // 16
         while True:
-            part.control.cap_optimum(math.floor((side.bound + scale * worth + 2) / scale))
+            part.control.cap_optimum(relaxed.bound)
             yield used
-            if not engines or side.proven or (work := work - used) < 0:
+            if not engines or relaxed.control.proven or (work := work - used) < 0:
                 return
             used, *_, is_done, _ = engines[-1].advance(Budget(_SLICE))
             if is_done:

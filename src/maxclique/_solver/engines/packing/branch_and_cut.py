@@ -66,7 +66,8 @@ class BranchAndCut(SteppedEngine):
         if saved and part.page:
             part.page.keep(TREE, saved.copy)
         cover = yield from cover_of(part, self._expect_rows)
-        if not cover.is_whole and not saved:
+        # Limits keep the relaxation small and tight even where conflicts have no structure.
+        if not (cover.is_whole or saved or control.knapsacks):
             return
         self._expect_rows(len(cover.sizes))
         self._gaps: list[tuple[int, int]] = []

@@ -166,7 +166,7 @@ class Forest:
             provers = Provers(self._part, widest_hand_over(self._part))
             prover = self._knapsack_provers[id(tree)] = provers.make(self.notebook)
         before, noted = prover.work, len(self.notebook or ())
-        prover.set_prices(prices_of(self._part, self.prices_in(tree)))
+        prover.set_prices(prices_of(self._part.control, self.prices_in(tree)))
         _, remains = prover.run(node, work // (2 + len(node[1]) // 16))
         if self.notebook:  # The tree ends the node itself.
             is_kept = not (remains or tree.is_diving)

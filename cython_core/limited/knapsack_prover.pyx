@@ -126,16 +126,17 @@ cdef class KnapsackProver:
                 self.load(&chosen[0] if chosen.shape[0] else NULL, chosen.shape[0],
                           &candidates[0] if at else NULL, at)
                 nodes = self.explore(0)
-            while pivots is not None and self.depth < 0 and at and pivots[at - 1]:
+            while pivots is not None and self.depth < 0 and at:
                 at -= 1
                 v = candidates[at]
-                self.load(&v, 1, around(&self.lists, v), degree(&self.lists, v))
-                nodes += self.explore(nodes) + 1
-                if not step(&self.meter):
-                    break
+                if pivots[at]:
+                    self.load(&v, 1, around(&self.lists, v), degree(&self.lists, v))
+                    nodes += self.explore(nodes) + 1
+                    if not step(&self.meter):
+                        break
             settle(&self.meter)
         remains = [self.describe(v) for v in range(self.depth + 1)]
-        if pivots is not None and at and pivots[at - 1]:
+        if pivots is not None and subproblem[2][:at].any():
             remains.insert(0, (subproblem[0], subproblem[1][:at], subproblem[2][:at]))
         return nodes, remains
 

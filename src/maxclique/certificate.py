@@ -48,7 +48,8 @@ class Verdict:
         that 0.1 and 0.2 together tie with 0.3.
     containing, excluding, loops, limits
         The constraints under which all this holds. There is a `Limit` for each group, with its
-        costs by label. Those that all vertices together keep are left out.
+        costs by label. Those that all vertices together keep are left out, and a vertex that
+        breaks one by itself has any cost that does.
     priority
         Each label's, or None. With these, `optimal` covers both levels.
 
@@ -209,7 +210,10 @@ def _values(integers: list[int], unit: list[int]) -> list[float]:
 
 def _as_limit(graph: Graph, limit: dict[str, Any]) -> Limit:
     labels = graph._labels_of(np.array(limit["members"], np.int32))
-    capacity, *costs = _values([limit["capacity"], *limit["costs"]], limit["unit"])
+    # As a float, a cost that is one unit too high could equal the capacity.
+    room = limit["capacity"]
+    integers = [cost if cost <= room else 2 * room + 1 for cost in limit["costs"]]
+    capacity, *costs = _values([room, *integers], limit["unit"])
     return Limit(capacity, cost=dict(zip(labels, costs, strict=True)), among=labels)
 
 

@@ -21,6 +21,7 @@ from maxclique._solver.part import LISTS, Part
 from maxclique._solver.policy import Budget
 
 _SLICE = 20_000
+_BOUNDED_ALONE = 3
 
 
 def prices_of(control: SearchControl, prices: Array | None) -> Array:
@@ -56,8 +57,17 @@ def _weights(control: SearchControl) -> Array:
 
 
 def bound_without_conflicts(control: SearchControl) -> int:
-    """Dantzig's: the price is that of the first vertex that does not fit, from the most useful."""
-    knapsacks, prices = control.knapsacks, prices_of(control, None)
+    """For all limits together, and for each of the longest alone."""
+    knapsacks, even = control.knapsacks, prices_of(control, None)
+    assert knapsacks is not None
+    longest = np.argsort(-np.bincount(knapsacks.rows), kind="stable")[:_BOUNDED_ALONE]
+    alone = [even * (np.arange(len(even)) == row) for row in longest if len(even) > 1]
+    return min(_dantzig_bound(control, prices) for prices in (even, *alone))
+
+
+def _dantzig_bound(control: SearchControl, prices: Array) -> int:
+    """The prices are scaled to the first vertex that does not fit, from the most useful on."""
+    knapsacks = control.knapsacks
     assert knapsacks is not None
     ratios = (costs := knapsacks.priced_costs(prices)) / _weights(control)
     order = np.argsort(ratios, kind="stable")

@@ -10,7 +10,8 @@ import click
 import maxclique as mc
 from maxclique._cli import output
 from maxclique._cli.inputs import Reader, reads_graphs
-from maxclique._formats.registry import FORMATS, WRITABLE, encode, for_writing
+from maxclique._formats.registry import MODELS, TARGETS, encode, for_writing
+from maxclique._models import PROBLEMS
 
 
 @click.command()
@@ -41,25 +42,38 @@ def info(read: Reader, files: tuple[str, ...], as_json: bool) -> None:
     read.exit_if_failed()
 
 
-def _save(graph: mc.Graph, file: str, format: str | None) -> None:
+def _save(
+    graph: mc.Graph, file: str, format: str | None, problem: str | None = None, weight: bool = False
+) -> None:
     if file == "-":
-        sys.stdout.buffer.writelines(encode(FORMATS[format or "dimacs"], graph))
+        chosen, _ = for_writing(file, format or "dimacs")
+        sys.stdout.buffer.writelines(encode(chosen, graph, problem, weight))
     else:
-        mc.write(graph, file, format)
+        mc.write(graph, file, format, problem=problem, weight=weight)
 
 
 @click.command()
 @click.argument("file")
 @click.argument("target", metavar="OUTPUT")
 @click.option(
-    "--to", type=click.Choice(WRITABLE), metavar="NAME", help="[default: by OUTPUT's name]"
+    "--to", type=click.Choice(TARGETS), metavar="NAME", help="[default: by OUTPUT's name]"
 )
+@click.option(
+    "--problem", type=click.Choice(PROBLEMS), help="For lp, mps and opb. [default: clique]"
+)
+@click.option("--weighted", is_flag=True, help="For those too: use the file's vertex weights.")
 @reads_graphs
-def convert(read: Reader, file: str, target: str, to: str | None) -> None:
-    """Write the graph in FILE to OUTPUT in another format."""
+def convert(
+    read: Reader, file: str, target: str, to: str | None, problem: str | None, weighted: bool
+) -> None:
+    """Write the graph in FILE to OUTPUT in another format, or its problem for another solver."""
     chosen, _ = for_writing(target, to or ("dimacs" if target == "-" else None))
     graph = read(file)
-    _save(graph, target, to)
+    if weighted and graph.weights is None:
+        raise ValueError(f"{file}: --weighted was given, but the file has no vertex weights")
+    _save(graph, target, to, problem, weighted)
+    if chosen.writer in MODELS and not weighted and graph.weights is not None:
+        output.say(f"note: {file} has vertex weights; add --weighted to use them", err=True)
     first = chosen.first_label
     if first is not None and any(x != i for i, x in enumerate(graph.labels, first)):
         output.say(f"note: this format has no labels; vertices are numbered from {first}", err=True)
@@ -89,8 +103,8 @@ def _add_family(
         click.Option(
             ["--to", "--format", "format"],
             metavar="NAME",
-            type=click.Choice(WRITABLE),
-            help=f"One of {', '.join(WRITABLE)}. [default: by FILE's name]",
+            type=click.Choice(TARGETS),
+            help=f"One of {', '.join(TARGETS)}. [default: by FILE's name]",
         ),
     ]
     generate.add_command(click.Command(name, callback=write_graph, params=parameters, help=summary))

@@ -16,7 +16,6 @@ from maxclique._formats.source import Options, Source
 from maxclique._graphs.adjacency import Directed, DirectionError, check_directed
 from maxclique._graphs.scores import ScoreError, threshold_of
 from maxclique._graphs.storage import MAX_VERTICES
-from maxclique._interop import as_graph
 from maxclique._system.atomic import replacing
 from maxclique.graph import Graph
 
@@ -259,8 +258,15 @@ def _check_encoding(encoding: str | None) -> str | None:
     return codecs.lookup(encoding).name
 
 
-def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Save a graph. The file is replaced all at once, or not at all.
+def write(
+    graph: Any,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    problem: str | None = None,
+    weight: Any = None,
+) -> None:
+    """Save a graph, or its problem for another solver. The file is replaced whole, or not at all.
 
     Parameters
     ----------
@@ -271,6 +277,10 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
     format
         One of the names in docs/formats.md, in place of the suffix. Formats that number their
         vertices drop labels, and only some keep weights: npz keeps everything.
+    problem
+        For lp, mps and opb: "clique", the default, "independent-set" or "vertex-cover".
+    weight
+        As in `as_graph`. In lp, mps and opb each vertex counts 1 without it, as in a search.
 
     Raises
     ------
@@ -287,7 +297,7 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
     """
     path = checks.path("path", path)
     chosen, compressor = registry.for_writing(path, format)
-    blocks = registry.encode(chosen, as_graph(graph))
+    blocks = registry.encode(chosen, graph, problem, weight)
     with replacing(path) as stream:
         if compressor is None:
             stream.writelines(blocks)

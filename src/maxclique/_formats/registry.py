@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from maxclique.graph import Graph
+from maxclique import _models
+from maxclique._interop import as_graph
 
 
 class Format(NamedTuple):
@@ -61,11 +62,15 @@ FORMATS = {
 WITHOUT_SCORES = ("dimacs", "dimacs-binary", "graph6", "sparse6", "adjlist", "sif", "lad")
 WITH_VERTEX_ATTRIBUTES = ("graphml", "gexf", "gml", "json")
 WRITABLE = [name for name, format in FORMATS.items() if format.writer]
+MODELS = {name: Format("", name, (f".{name}",), None, True) for name in _models.MODELS}
+TARGETS = [*WRITABLE, *MODELS]
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
 def by_name(name: str) -> Format:
+    if name in MODELS:
+        raise ValueError(f"{name} can only be written")
     if name not in FORMATS:
         raise ValueError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
     return FORMATS[name]
@@ -79,17 +84,23 @@ def for_writing(path: str, name: str | None) -> tuple[Format, str | None]:
             stem, compressor = stem.removesuffix(suffix), module
             break
     if name is not None:
-        if by_name(name).writer is None:
-            raise ValueError(f"{name} can only be read; choose from {', '.join(WRITABLE)}")
-        return FORMATS[name], compressor
-    for candidate in FORMATS.values():
+        if name not in TARGETS:
+            fault = f"{name} can only be read" if name in FORMATS else f"unknown format {name!r}"
+            raise ValueError(f"{fault}; choose from {', '.join(TARGETS)}")
+        return (FORMATS | MODELS)[name], compressor
+    for candidate in (FORMATS | MODELS).values():
         if stem.endswith(candidate.suffixes):
             return candidate, compressor
-    raise ValueError(
-        f"{path}: the name does not tell the format; choose from {', '.join(WRITABLE)}"
-    )
+    raise ValueError(f"{path}: the name does not tell the format; choose from {', '.join(TARGETS)}")
 
 
-def encode(format: Format, graph: Graph) -> Iterator[bytes]:
+def encode(format: Format, source: Any, problem: str | None, weight: Any) -> Iterator[bytes]:
+    graph, is_weighted = as_graph(source, weight=weight), weight is not None and weight is not False
+    if format.writer in MODELS:
+        return _models.encode(format.writer, graph, problem, is_weighted)
+    if problem is not None:
+        raise ValueError(f"only the formats {', '.join(MODELS)} state a problem")
+    if is_weighted and not format.keeps_weights:
+        raise ValueError("this format has no vertex weights; choose another, such as npz")
     blocks: Iterator[bytes] = load(format.writer or "")(graph)
     return blocks

@@ -35,6 +35,10 @@ _TEXT = (
     (rb"\xe2\x95[\x99\x9f]\xe2\x94\x80|\xe2\x95\x99\n|\+-- ", "a drawing of a graph in text"),
     (rb"(\d++ ++[^\d\s].*+\n)++#\s*+(?<=\n)", "TGF" + _RESAVE),
     (rb"(# \S++\n)++([^#\s]\S*+( \S++)?\n)++# \S++\n([^#\s]\S*+( \S++)?\n)", "LGL" + _RESAVE),
+    (
+        rb"(\\.*+\n)*+m(ax|in)imize\n|\S maxclique model|(\*.*+\n)*+name .*+\n(objsense|rows)\s|\* #variable=",
+        "a model for a MIP or pseudo-Boolean solver, which is only written; read its graph",
+    ),
     (rb"nodedef>", "GDF" + _RESAVE),
     (rb"(\d++:( ++\d++)*+ *+\n){2}", "an adjacency list with colons" + _RESAVE),
     (

@@ -174,7 +174,7 @@ def to_csr(const word_t[:, ::1] rows):
     cdef int v
     with nogil:
         for v in range(matrix.n):
-            start[v + 1] = start[v] + b.count(row(&matrix, v), b.words_for(matrix.n))
+            start[v + 1] = start[v] + b.count(row(&matrix, v), matrix.words)
     neighbours = np.empty(start[matrix.n], np.int32)
     cdef vertex_t[::1] out = neighbours
     with nogil:

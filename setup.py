@@ -4,12 +4,14 @@ MAXCLIQUE_BUILD_ISAS=avx2   builds only the listed sets, for a quicker edit loop
 MAXCLIQUE_BUILD=profile     keeps symbols and frame pointers for perf and py-spy
 MAXCLIQUE_BUILD=sanitize    adds bounds checks, AddressSanitizer and UBSan
 MAXCLIQUE_BUILD=thread-sanitize   adds ThreadSanitizer
+MAXCLIQUE_BUILD=emulate-avx512    builds only that branch, on SIMDe; see .ci/avx512
 MAXCLIQUE_BUILD_ABI3=0      builds for this version of CPython alone
 """
 
 import os
 import subprocess
 import sysconfig
+from functools import cache
 from pathlib import Path
 from runpy import run_path
 
@@ -42,8 +44,9 @@ MINGW_FLAGS = ["-Wa,-muse-unaligned-vector-move"]
 GNU_MODE_FLAGS = {
     "release": ["-g0"],
     "profile": ["-g", "-fno-omit-frame-pointer"],
-    "sanitize": ["-g1", "-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
-    "thread-sanitize": ["-g1", "-O1", "-fsanitize=thread"],
+    "sanitize": ["-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
+    "thread-sanitize": ["-g1", "-fsanitize=thread"],
+    "emulate-avx512": ["-g0", "-DMC_EMULATE_AVX512", "-Wno-psabi"],
 }
 
 MODE = os.environ.get("MAXCLIQUE_BUILD", "release")
@@ -59,15 +62,21 @@ IS_ABI3 = os.environ.get("MAXCLIQUE_BUILD_ABI3") != "0" and not sysconfig.get_co
     "Py_GIL_DISABLED"
 )
 MACROS = [("Py_LIMITED_API", "0x030B0000")] * IS_ABI3
+BUILDS = (
+    os.environ.get("MAXCLIQUE_BUILD_ISAS") or "generic,avx2,avx512" * IS_X86_64 or "generic"
+).split(",")
+IS_EMULATED = MODE == "emulate-avx512"
+if IS_EMULATED:
+    GNU_ISA_FLAGS["avx512"] = AVX2 * ("avx2" in BUILDS)
 
 
 def module_names() -> list[str]:
-    chosen = os.environ.get("MAXCLIQUE_BUILD_ISAS") or ("generic,avx2,avx512" * IS_X86_64)
-    builds = (chosen or "generic").split(",")
     names = ["_cyutility", *(source.stem for source in KERNELS if source.stem not in HOT)]
-    for isa in builds:
-        members = WIDEST if isa == "avx512" and "avx2" in builds else HOT
+    for isa in BUILDS:
+        members = WIDEST if isa == "avx512" and "avx2" in BUILDS else HOT
         names += [f"{isa}.{name}" for name in members]
+    if IS_EMULATED:
+        names = ["cpu", *(name for name in names if name.startswith("avx512."))]
     return [f"{PACKAGE}.{name}" for name in names]
 
 
@@ -88,13 +97,12 @@ class BuildKernels(build_ext):
 
     def build_extensions(self) -> None:
         translate = run_path(str(CORE / "translate.py"))["translate"]
-        files = translate(KERNELS, Path("build/cython", MODE), MODE == "sanitize", self.parallel)
-        flags: dict[str, list[str]] = {}
+        folder = Path("build/cython", "sanitize" if MODE == "sanitize" else "release")
+        files = translate(KERNELS, folder, MODE == "sanitize", self.parallel)
+        flags_for = cache(self.flags_for)
         for module in self.extensions:
             isa, name = module.name.split(".")[-2:]
-            if isa not in flags:
-                flags[isa] = self.flags_for(isa)
-            own_flags = flags[isa] + self.level_for(isa, name)
+            own_flags = flags_for(isa, self.level_for(isa, name))
             # Each build needs a source file of its own, to get an object file of its own.
             source = Path("build", MODE, isa, f"{name}.c")
             write_if_changed(source, f'/* {own_flags} */\n#include "{files[name].name}"\n')
@@ -106,30 +114,31 @@ class BuildKernels(build_ext):
         self.extensions.sort(key=lambda x: -files[x.name.rpartition(".")[2]].stat().st_size)
         super().build_extensions()
 
-    def flags_for(self, isa: str) -> list[str]:
+    def flags_for(self, isa: str, level: str) -> list[str]:
         if self.compiler.compiler_type == "msvc":
             return ["/O2", *MSVC_ISA_FLAGS.get(isa, [])]
-        flags = ["-O2", *GNU_FLAGS, *GNU_MODE_FLAGS[MODE], *GNU_ISA_FLAGS.get(isa, [])]
+        flags = [level, *GNU_FLAGS, *GNU_MODE_FLAGS[MODE], *GNU_ISA_FLAGS.get(isa, [])]
         write_if_changed(empty := Path(self.build_temp, isa, "empty.c"), "int empty;\n")
         wishes = [*QUICK_COMPILING, *AVX2_TUNING * (isa == "avx2")]
         flags += [flag for flag in wishes if self.compiles(empty, [flag])]
         if isa.startswith("avx") and IS_WINDOWS:
             flags += MINGW_FLAGS
-        # Parsing these headers would take a quarter of the time of each module.
-        headers = ["Python.h", *["immintrin.h"] * isa.startswith("avx")]
-        prelude = Path(self.build_temp, isa, "prelude.h")
+        # Parsing these headers would take a quarter of the time of each module. Clang takes them
+        # precompiled only at the level of optimisation that they were compiled at.
+        headers = ["Python.h", *["immintrin.h"] * ("-mavx2" in flags)]
+        prelude = Path(self.build_temp, isa, f"prelude{level}.h")
         includes = "".join(f"#include <{header}>\n" for header in headers)
         write_if_changed(prelude, f"#define PY_SSIZE_T_CLEAN\n{includes}")
         if self.compiles(prelude, [*flags, "-x", "c-header"]):
             flags += ["-include", str(prelude)]
         return flags
 
-    def level_for(self, isa: str, name: str) -> list[str]:
-        if self.compiler.compiler_type == "msvc" or "sanitize" in MODE:
-            return []
+    def level_for(self, isa: str, name: str) -> str:
+        if "sanitize" in MODE:
+            return "-O1"
         if isa == "generic" and IS_X86_64:  # Few CPUs since 2013 need it.
-            return [] if name in ("matrix", *WIDEST) else ["-O1"]
-        return ["-O3"] if name in UNROLLED else []
+            return "-O2" if name in ("matrix", *WIDEST) else "-O1"
+        return "-O3" if name in UNROLLED and not IS_EMULATED else "-O2"
 
     def compiles(self, source: Path, flags: list[str]) -> bool:
         options = [f"-D{name}={value}" for name, value in MACROS]

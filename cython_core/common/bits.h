@@ -67,7 +67,8 @@ MC_INLINE uint64_t mc_or_next(uint64_t word, uint64_t next, size_t *place) {
 
 /* Position of the set bit that has `rank` set bits below it. */
 MC_INLINE int mc_select(uint64_t x, int rank) {
-#if defined(__AVX512F__) /* Every CPU with AVX-512 has a fast pdep. */
+#if defined(__AVX512F__) || (defined(MC_EMULATE_AVX512) && defined(__BMI2__))
+    /* Every CPU with AVX-512 has a fast pdep. */
     return mc_lowest(_pdep_u64((uint64_t)1 << rank, x));
 #else
     while (rank--) x &= x - 1;

@@ -6,6 +6,7 @@ from libc.stdint cimport uint32_t, uint64_t
 cdef extern from "cpu_query.h":
     void mc_cpuid(uint32_t leaf, uint32_t* registers)
     uint64_t mc_saved_state()
+    bint MC_IS_EMULATED
 
 cdef enum:
     EAX, EBX, ECX, EDX
@@ -34,6 +35,8 @@ def runnable_builds():
         # AVX-512 F, DQ, BW and VL; the OS must save mask and ZMM registers.
         if _has(query(7, EBX), 16, 17, 30, 31) and _has(mc_saved_state(), 5, 6, 7):
             builds.append("avx512")
+    if MC_IS_EMULATED and "avx512" not in builds:
+        builds.append("avx512")
     return builds
 
 

@@ -3,6 +3,12 @@
 #define MC_CPU_QUERY_H
 #include <stdint.h>
 
+#if defined(MC_EMULATE_AVX512)
+#define MC_IS_EMULATED 1
+#else
+#define MC_IS_EMULATED 0
+#endif
+
 #if defined(_MSC_VER) && defined(_M_X64) && !defined(__clang__)
 #include <intrin.h>
 static void mc_cpuid(uint32_t leaf, uint32_t *r) { __cpuidex((int *)r, (int)leaf, 0); }

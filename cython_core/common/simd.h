@@ -3,10 +3,13 @@
 #define MC_SIMD_H
 #include <string.h>
 #include "bits.h"
+#if defined(MC_EMULATE_AVX512)
+#include "emulated_avx512.h"
+#endif
 
 /* A lane is the widest register at hand, and holds MC_LANE words. mc_but(a, b) is a & ~b;
    mc_nonzero has one bit for each word that is not zero. */
-#if defined(__AVX512F__)
+#if defined(__AVX512F__) || defined(MC_EMULATE_AVX512)
 #define MC_LANE 8
 typedef __m512i mc_lane;
 #define mc_load(p) _mm512_loadu_si512((const void *)(p))

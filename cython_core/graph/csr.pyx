@@ -199,27 +199,3 @@ def has_loop(const vertex_t[:, ::1] pairs):
         for i in range(pairs.shape[0]):
             found |= ends[2 * i] == ends[2 * i + 1]
     return found != 0
-
-
-def from_groups(int n, const int[::1] sizes, const vertex_t[::1] members, int64_t most_arcs):
-    """The lists in which each group is a clique. Its members come one group after another."""
-    ends = np.cumsum(sizes, dtype=np.int64)
-    by_vertex = np.argsort(members, kind="stable")
-    cdef const int64_t[::1] end = ends
-    cdef const int64_t[::1] groups = np.searchsorted(ends, by_vertex, "right").astype(np.int64)
-    cdef const int64_t[::1] n_groups = np.bincount(members, minlength=n).astype(np.int64)
-    offsets, neighbours = np.zeros(n + 1, np.int64), np.empty(most_arcs + 1, np.int32)
-    cdef int64_t[::1] start = offsets
-    cdef vertex_t[::1] out = neighbours, seen_by = np.full(n, -1, np.int32)
-    cdef int64_t i, at, first = 0, size = 0
-    cdef int v
-    with nogil:
-        for v in range(n):
-            seen_by[v] = v
-            for i in range(first, first + n_groups[v]):
-                for at in range(end[groups[i]] - sizes[groups[i]], end[groups[i]]):
-                    out[size] = members[at]
-                    size += seen_by[members[at]] != v
-                    seen_by[members[at]] = v
-            first, start[v + 1] = first + n_groups[v], size
-    return offsets, neighbours[:size]

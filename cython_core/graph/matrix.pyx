@@ -1,5 +1,6 @@
 """Building and querying bit matrices."""
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t, uintptr_t
 
 from cython_core.common cimport bitset as b
@@ -61,6 +62,9 @@ def from_groups(n, const int[::1] sizes, const vertex_t[::1] members):
                     for k in range(end - sizes[i], end):
                         b.insert(row(&matrix, members[j]), members[k])
                 b.discard(row(&matrix, members[j]), members[j])
+                if j % 4096 == 4095:
+                    with gil:
+                        PyErr_CheckSignals()
             for j in range(end - sizes[i], end):
                 b.discard(&group[0], members[j])
     return rows

@@ -47,3 +47,16 @@ def test_a_huge_group_is_refused_before_it_takes_the_memory(monkeypatch):
     monkeypatch.setattr("maxclique._system.memory.available", lambda: 1 << 30)
     with pytest.raises(MemoryError, match="the largest has 200,000 members"):
         mc.Graph.from_groups([range(200_000), [1, 2]])
+
+
+@pytest.mark.parametrize("n", [3000, 100_000])
+def test_repeated_pairs_take_no_memory(monkeypatch, n):
+    monkeypatch.setattr("maxclique._system.memory.available", lambda: 1 << 26)
+    rng = np.random.default_rng(n)
+    common = rng.permutation(n)[:200]
+    groups = [[*rng.permutation(common)[:190], rng.integers(n)] for _ in range(4000)]
+    graph = mc.Graph.from_groups([*([v] for v in range(n)), *groups])
+    ends = np.array(groups)
+    pairs = np.column_stack((np.repeat(ends[:, -1], 190), ends[:, :-1].ravel()))
+    expected = mc.Graph.from_edges(np.vstack((pairs, list(combinations(common, 2)))), n)
+    assert np.array_equal(graph.edge_indices(), expected.edge_indices())

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import os
 import sys
-from typing import Any
+from contextlib import suppress
+from typing import Any, NoReturn
 
 import click
 
@@ -21,23 +21,32 @@ class _Commands(click.Group):
 
     def main(self, *args: Any, **keywords: Any) -> Any:
         output.use_utf8()
-        return super().main(*args, **keywords)
+        try:
+            output.write_in_full()
+            return super().main(*args, **keywords)
+        except OSError as error:  # From --help or --version.
+            _fail(error)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with output.showing_warnings():
-                outcome = super().invoke(ctx)
-            sys.stdout.flush()
+            try:
+                with output.showing_warnings():
+                    return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
         except KeyboardInterrupt:
             ctx.exit(output.INTERRUPTED)
         except output.USER_ERRORS as error:
-            if output.is_closed_pipe(error):
-                # Python flushes again at exit, and would complain.
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-                ctx.exit(0)
+            _fail(error)
+
+
+def _fail(error: BaseException) -> NoReturn:
+    """A reader who has closed the pipe has all that was wanted."""
+    if not (is_closed := output.is_closed_pipe(error)):
+        with suppress(OSError):
             output.complain(error)
-            ctx.exit(output.BAD_INPUT)
-        return outcome
+    output.drop_unwritten()
+    sys.exit(0 if is_closed else output.BAD_INPUT)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

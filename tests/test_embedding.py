@@ -8,10 +8,10 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
+from interrupting import ctrl_c_in_a_kernel, default_ctrl_c
 from support import turn
 
 import maxclique as mc
@@ -19,19 +19,6 @@ from maxclique.algorithms import REGISTRY, Auto, Mcs
 
 HARD = mc.generate.gnp(600, 0.9)
 MEDIUM = mc.generate.gnp(200, 0.7)
-
-
-@contextmanager
-def ctrl_c_after(seconds):
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer = threading.Timer(seconds, signal.raise_signal, [signal.SIGINT])
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
-        timer.join()
-        signal.signal(signal.SIGINT, previous)
 
 
 def helpers():
@@ -126,7 +113,7 @@ def test_a_callback_that_raises(threads):
 
 @pytest.mark.parametrize("algorithm", [*REGISTRY, Auto(local_search=False)], ids=str)
 def test_ctrl_c_in_local_search_and_proof(algorithm):
-    with ctrl_c_after(0.1), pytest.raises(mc.Interrupted) as caught:
+    with ctrl_c_in_a_kernel(), pytest.raises(mc.Interrupted) as caught:
         mc.max_clique(HARD, algorithm=algorithm, time_limit=60, threads=3)
     result = caught.value.result
     assert (result.status, mc.is_clique(HARD, result.vertices)) == ("interrupted", True)
@@ -141,7 +128,7 @@ def test_ctrl_c_inside_the_threading_module(function):
             sys.setprofile(None)
             signal.raise_signal(signal.SIGINT)
 
-    with ctrl_c_after(60):
+    with default_ctrl_c():
         sys.setprofile(strike)
         with pytest.raises(mc.Interrupted):
             mc.max_clique(HARD, threads=3, time_limit=30)
@@ -151,7 +138,7 @@ def test_ctrl_c_inside_the_threading_module(function):
 
 def test_ctrl_c_in_ordering():
     graph = mc.generate.hamming(13, 6)
-    with ctrl_c_after(60), pytest.raises(mc.Interrupted) as caught:
+    with default_ctrl_c(), pytest.raises(mc.Interrupted) as caught:
         # The first snapshot comes while MCS is still ordering.
         mc.max_clique(
             graph, algorithm=Mcs(ils=False), progress=lambda _: signal.raise_signal(signal.SIGINT)
@@ -162,16 +149,19 @@ def test_ctrl_c_in_ordering():
 def test_ctrl_c_in_reading():
     class Endless(io.RawIOBase):
         def read(self, size):
+            if next(reads) == 5:
+                signal.raise_signal(signal.SIGINT)
             return b"1 2\n" * (size // 4)
 
-    with ctrl_c_after(0.1), pytest.raises(KeyboardInterrupt):
+    reads = iter(range(6))
+    with default_ctrl_c(), pytest.raises(KeyboardInterrupt):
         mc.read(Endless(), max_edges=200_000_000)
 
 
 def test_ctrl_c_in_listing():
-    with ctrl_c_after(0.1), pytest.raises(KeyboardInterrupt):
+    with ctrl_c_in_a_kernel(), pytest.raises(KeyboardInterrupt):
         mc.count_maximal_cliques(HARD)
-    with ctrl_c_after(0.1), pytest.raises(KeyboardInterrupt):
+    with ctrl_c_in_a_kernel(), pytest.raises(KeyboardInterrupt):
         next(mc.maximal_cliques(HARD, min_size=70))
 
 

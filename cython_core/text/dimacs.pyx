@@ -8,9 +8,10 @@ from cython_core.text.tokens cimport (
 
 
 def scan(const uint8_t[::1] chunk, Py_ssize_t start, int64_t n_vertices, bint bare_pairs,
-         vertex_t[:, ::1] pairs):
+         uint8_t letter, vertex_t[:, ::1] pairs):
     """Read lines from `start` until one is neither a comment nor a sound edge, or `pairs` is full.
 
+    An edge's line starts with `letter`.
     Returns the position reached, the lines read and the 0-based pairs written.
     """
     if start >= chunk.shape[0] or chunk[chunk.shape[0] - 1] != NEWLINE:
@@ -24,7 +25,7 @@ def scan(const uint8_t[::1] chunk, Py_ssize_t start, int64_t n_vertices, bint ba
             if at[0] | 32 == ord("c") or at[0] == NEWLINE:
                 at = line_end(at)
             else:
-                if at[0] | 32 == ord("e") and is_blank(at[1]):
+                if at[0] | 32 == letter and is_blank(at[1]):
                     at += 1
                 elif not (bare_pairs and is_digit(at[0])):
                     break

@@ -7,7 +7,7 @@ from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.math cimport NAN
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t, uintptr_t
 from libc.stdlib cimport free
-from libc.string cimport memcmp
+from libc.string cimport memchr, memcmp
 
 from cython_core.common.bitset cimport prefetch
 from cython_core.text.name_table cimport BATCH, Name, Table, number_batch, record_length
@@ -132,7 +132,7 @@ cdef inline Name attribute_value(Name cell, const uint8_t* key, size_t size) noe
 
 cdef inline bint is_missing(Name cell) noexcept nogil:
     return (not cell.size or is_same(cell, b"NA", 2) or is_same(cell, b"NaN", 3)
-            or is_same(cell, b"nan", 3))
+            or is_same(cell, b"nan", 3) or is_same(cell, b"-nan", 4))
 
 
 cdef double value_of(cursor_t text, int size) except? -1:
@@ -164,7 +164,7 @@ cdef class RowScanner:
     cdef Names names
     cdef int n_names, width
     cdef Py_ssize_t longest_row
-    cdef bint has_score, has_lone, refuses_words
+    cdef bint has_score, has_lone, refuses_words, takes_points, takes_commas
     cdef bytes heading, score_key
     cdef object numbers, scores, spans, spare
 
@@ -191,6 +191,10 @@ cdef class RowScanner:
     def accept_tags(self):
         self.dialect.has_tags = True
 
+    def accept_marks(self, bint points, bint commas):
+        """Until then, a score with such a decimal mark is declined."""
+        self.takes_points, self.takes_commas = points, commas
+
     cdef bint accepts(self, Row* row, Name heading, Name key) noexcept nogil:
         cdef Name* cells = row.cells
         cdef Name* score = cells + self.n_names + 1
@@ -214,8 +218,9 @@ cdef class RowScanner:
         if is_missing(score[0]):
             score.size = 0
             return True
-        return score.size <= LONGEST_SCORE and is_decimal(
-            score[0], self.dialect.delimiter != ord(","))
+        if not self.takes_points and memchr(score.text, ord("."), score.size) != NULL:
+            return False
+        return score.size <= LONGEST_SCORE and is_decimal(score[0], self.takes_commas)
 
     def scan(self, const uint8_t[::1] chunk, Py_ssize_t start):
         """Returns the position reached, the lines read, and each row's numbers and score.

@@ -146,7 +146,6 @@ def test_edges_in_columns(m, number):
     ("content", "message"),
     [
         ("source,a,a,b\ntarget,b,c,c\n", "transpose"),
-        ("FID1 IID1 FID2 IID2\nf 1 f 2\ng 1 g 2\n", "'1' is in two families"),
         ("chr1,pos1,chr2,pos2\n1,50,1,70\n1,70,2,50\n", "the same end"),
         ("id,weight\n1,2\n2,1\n3,1\n", "option vertices"),
         (",a,b,c\na,0,1,(2)\nb,1,0,1\nc,(2),1,0\n", r"2: .* matrix, but '\(2\)' is not a number"),

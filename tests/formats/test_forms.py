@@ -190,7 +190,7 @@ def test_ambiguous_files_name_the_deciding_option(content, option, choices):
         ("p edge 2 1\ne 1 2\np edge 2 1\n", "line 3: a second p line"),
         ("p edge 2 1\ne 1\n", "line 2: an edge needs two"),
         ("p edge 2 1\nn 1 nan\n", "line 2: expected 'n VERTEX WEIGHT'"),
-        ("p sp 2 1\na 1 2 3\n", "directed network"),
+        ("p max 2 1\na 1 2 3\n", "directed network"),
         ("c nothing but a comment\n", "no 'p edge"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", "line 2: .* square"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", "declares 2 entries"),

@@ -26,21 +26,29 @@ def expected_in(folder):
 
 
 @pytest.mark.parametrize(
-    ("path", "row"), [*expected_in(INPUTS), *expected_in(ROOT / "tests" / "exports")]
+    ("path", "row"),
+    [
+        case
+        for name in ("inputs", "exports", "misreads")
+        for case in expected_in(INPUTS.parent / name)
+    ],
 )
-def test_expected_outcome(cli, path, row):
+def test_expected_outcome(cli, path, row, monkeypatch):
+    monkeypatch.chdir(path.parent)
     arguments = ("--json", *row["flags"].split(), path)
     solved = cli("solve", *arguments)
     message = solved.stderr.replace(str(path), "")
     if row["outcome"] == "warn":
         assert (solved.exit_code, message[:8], row["word"] in message) == (0, "warning:", True)
+    elif solved.exit_code and row["outcome"] == "no advice":
+        assert (solved.exit_code, row["word"] in message, "--" in message) == (2, False, False)
     elif solved.exit_code:
         assert ("name" in row["outcome"], solved.exit_code, solved.stdout) == (True, 2, "")
         assert row["word"] in message
     else:
         facts = json.loads(cli("info", *arguments).stdout)
         found = facts["n_vertices"], facts["n_edges"], json.loads(solved.stdout)["size"]
-        assert "read" in row["outcome"]
+        assert "read" in row["outcome"] or row["outcome"] == "no advice"
         assert path.parent == INPUTS or "warning" not in message
         assert found == (int(row["vertices"]), int(row["edges"]), int(row["clique"]))
 

@@ -72,6 +72,9 @@ class Declining:
     def accept_tags(self):
         pass
 
+    def accept_marks(self, *_):
+        pass
+
     def scan(self, _, start):
         return start, 0, np.empty((0, 2), np.int32), np.empty(0)
 

@@ -196,14 +196,16 @@ def _refuse_idle_options(source: Source, format: str) -> None:
 
 @contextmanager
 def _opened(file: Any, options: Options) -> Iterator[tuple[Source, str]]:
-    from maxclique._formats.guessing.detection import detect
+    from maxclique._formats.guessing.detection import detect, detect_container
 
     with open_stream(file) as stream:
         source = Source(stream, options)
-        if stream.is_workbook and options.format not in (None, "spreadsheet"):
+        if stream.is_workbook and options.format not in (None, "spreadsheet", "edgelist", "matrix"):
             raise source.error("this is a spreadsheet; leave out the option format")
         try:
-            _refuse_idle_options(source, format := options.format or detect(source))
+            is_workbook = detect_container(source) == "spreadsheet"
+            format = "spreadsheet" if is_workbook else options.format or detect(source)
+            _refuse_idle_options(source, format)
             yield source, format
         except ScoreError as error:
             raise source.error(str(error)) from None

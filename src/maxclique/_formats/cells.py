@@ -7,7 +7,7 @@ import json
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 
 from maxclique._common.types import Label, LabelList
@@ -17,6 +17,7 @@ BLANKS = b""
 """The delimiter of a table whose cells are separated by spaces and tabs."""
 
 TAG_WARNING = "# was read as part of a name, not as a comment"
+UNCLOSED_QUOTE = "a quote is never closed"
 
 _NUMBER = re.compile(rb"[-+]?(\d++([.,]\d*+)?|[.,]\d++)([eE][-+]?\d++)?")
 _INTEGER = re.compile(rb"0|-?[1-9]\d{0,3999}")
@@ -25,6 +26,7 @@ _MISSING = {b"NA", b"NaN", b"nan", b"NULL", b"None", b"#N/A", b"<NA>", b"-"}
 _WORDS_FOR_SCORES = {
     **dict.fromkeys((b"", *map(bytes.lower, _MISSING)), math.nan),
     **{sign + word: float(sign + word) for sign in (b"", b"-") for word in (b"inf", b"infinity")},
+    **dict.fromkeys((b"-nan", b"+nan", b"nan(ind)", b"-nan(ind)"), math.nan),  # As C prints 0/0.
     b"true": 1.0,
     b"false": 0.0,
 }
@@ -85,7 +87,7 @@ def split(line: bytes, delimiter: bytes) -> list[bytes]:
         if (match := pattern.match(line, position)) is None:
             rest = line[position:].lstrip()
             if re.fullmatch(rb'"(?:[^"]|"")*+', rest):
-                raise UnclosedQuoteError("a quote is never closed")
+                raise UnclosedQuoteError(UNCLOSED_QUOTE)
             raise ValueError(f"text follows a closing quote in {quote(rest)}")
         if match[1] is not None:
             cells.append(match[1].replace(b'""', b'"'))
@@ -116,15 +118,20 @@ def rows(
     delimiter: bytes,
     numeric: bool,
     warn: bool = True,
+    on_remark: Callable[[int, bytes], None] | None = None,
 ) -> Iterator[tuple[int, list[bytes]]]:
     """The rows that are neither empty nor comments. A quoted cell may span lines."""
-    remaining = iter(lines)
+    remaining, top = iter(lines), None
     for number, line in remaining:
         if not line or line.isspace():
             continue
         line = line.removeprefix(codecs.BOM_UTF8)  # Left where two files were joined.
         if is_remark(line, delimiter, numeric):
-            continue
+            if on_remark:
+                on_remark(number, line)
+            # The rows of a matrix start with the names along its top.
+            if on_remark or not (delimiter and top and line.partition(delimiter)[0] in top):
+                continue
         if b"#" in line and b'"' not in line:
             if numeric or delimiter == BLANKS:
                 line = _TRAILING_REMARK.sub(b"", line)
@@ -141,6 +148,7 @@ def rows(
                 raise source.error(str(error), number) from None
         if any(cells):
             source.idle.reset()
+            top = top or set(cells)
             yield number, cells
 
 

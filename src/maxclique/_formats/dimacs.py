@@ -11,8 +11,9 @@ import numpy as np
 from maxclique._common.types import Array
 from maxclique._core import dimacs as scanner
 from maxclique._formats.pairs import PairBuffer, format_rows
+from maxclique._formats.records import storage_of
 from maxclique._formats.source import Source, quote
-from maxclique._graphs.storage import Storage, from_pairs, from_rows
+from maxclique._graphs.storage import Storage, from_rows
 from maxclique._system import kernels, memory
 from maxclique.graph import Graph
 
@@ -21,7 +22,7 @@ _DIMACS_KINDS = {b"edge", b"edges", b"col", b"clq", b"clique", b"graph", b"band"
 _PACE_KINDS = {b"td", b"tw", b"tdp", b"tww", b"cep", b"ds", b"vc"}
 _OTHER_KINDS = {
     **dict.fromkeys((b"cnf", b"wcnf", b"sat"), "a SAT formula"),
-    **dict.fromkeys((b"sp", b"max", b"min", b"asn"), "a directed network"),
+    **dict.fromkeys((b"max", b"min", b"asn"), "a directed network"),
     **dict.fromkeys((b"hs", b"htd"), "a hypergraph"),
 }
 
@@ -30,7 +31,9 @@ class _Parser:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.n_vertices = -1
-        self.declared_edges = 0
+        self.declared_edges: int | None = None
+        self.letter = b"e"
+        """What an edge's line starts with. Arcs of a shortest-path file have another."""
         self.bare_pairs = False
         self.has_coordinates = False
         self.weights: dict[int, float] = {}
@@ -46,7 +49,7 @@ class _Parser:
                 continue
             room = self.pairs.room((len(chunk) - position) // 4 + 1)
             position, lines, written = scanner.scan(
-                chunk, position, self.n_vertices, self.bare_pairs, room
+                chunk, position, self.n_vertices, self.bare_pairs, ord(self.letter), room
             )
             del room
             line += lines
@@ -65,11 +68,11 @@ class _Parser:
             self._problem(words, line)
         elif kind == b"d":
             self.has_coordinates = True
-        elif kind not in (b"e", b"n", b"v") and not kind.isdigit():
+        elif kind not in (self.letter, b"n", b"v") and not kind.isdigit():
             raise self.source.error(f"{quote(b' '.join(words))} is not a DIMACS line", line)
         elif self.n_vertices < 0:
             raise self.source.error("edges or weights come before any p line", line)
-        elif kind == b"e" or kind.isdigit():
+        elif kind == self.letter or kind.isdigit():
             self._edge(words, line)
         elif kind == b"n" or not self.has_coordinates:
             self._weight(words, line)
@@ -80,14 +83,16 @@ class _Parser:
             raise self.source.error("a second p line; a file must hold one graph", line)
         if kind in _OTHER_KINDS:
             raise self.source.error(f"this is {_OTHER_KINDS[kind]}, not a graph to search", line)
-        is_sound = len(words) == 4 and all(word.isdigit() and len(word) < 40 for word in words[2:])
-        if not is_sound or kind not in _DIMACS_KINDS | _PACE_KINDS:
+        kind, counts = (b"edge", words[1:]) if kind.isdigit() else (kind, words[2:])
+        is_sound = len(counts) in (1, 2) and all(x.isdigit() and len(x) < 40 for x in counts)
+        if not is_sound or kind not in {*_DIMACS_KINDS, *_PACE_KINDS, b"sp"}:
             cause = f"expected 'p edge VERTICES EDGES', not {quote(b' '.join(words))}"
             raise self.source.error(cause, line)
-        self.source.check_vertices(int(words[2]), line)
-        self.source.check_edges(int(words[3]), line)
-        self.n_vertices, self.declared_edges = int(words[2]), int(words[3])
-        self.bare_pairs = kind in _PACE_KINDS
+        self.n_vertices = int(counts[0])
+        self.declared_edges = int(counts[1]) if counts[1:] else None
+        self.source.check_vertices(self.n_vertices, line)
+        self.source.check_edges(self.declared_edges or 0, line)
+        self.bare_pairs, self.letter = kind in _PACE_KINDS, b"a" if kind == b"sp" else b"e"
 
     def _vertex(self, word: bytes, line: int) -> int:
         if not word.isdigit() or len(word) > 40:
@@ -130,10 +135,9 @@ class _Parser:
 
     def finish(self, storage: Storage, listed: int) -> Graph:
         # Published files count an edge once or twice, however often they list it.
-        if self.declared_edges not in (listed, storage.n_edges, 2 * storage.n_edges, 2 * listed):
-            self.source.warn(
-                f"the p line declares {self.declared_edges} edges, but {listed} follow"
-            )
+        declared = self.declared_edges
+        if declared not in (None, listed, storage.n_edges, 2 * storage.n_edges, 2 * listed):
+            self.source.warn(f"the p line declares {declared} edges, but {listed} follow")
         return Graph._of(storage, range(1, self.n_vertices + 1), self._weight_array())
 
     def _weight_array(self) -> Array | None:
@@ -164,7 +168,8 @@ def read_text(source: Source) -> Graph:
         parser.feed(line, chunk)
     parser.require_problem_line()
     pairs = parser.pairs.finish()
-    return parser.finish(from_pairs(parser.n_vertices, pairs), len(pairs))
+    links = (pairs[:0], pairs) if parser.letter == b"a" else (pairs, pairs[:0])
+    return parser.finish(storage_of(source, parser.n_vertices, *links), len(pairs))
 
 
 def read_binary(source: Source) -> Graph:

@@ -12,9 +12,9 @@ from maxclique._common.types import Array, Indices, Labels
 from maxclique._core import integers
 from maxclique._core.names import renumber
 from maxclique._formats import cells
-from maxclique._formats.guessing.counts import apply_counts
+from maxclique._formats.guessing.counts import apply_counts, apply_stated_counts
 from maxclique._formats.guessing.layout import Layout, check_first_row, find_layout
-from maxclique._formats.guessing.lookalikes import ADJACENCY_ADVICE
+from maxclique._formats.guessing.lookalikes import adjacency_advice, refuse_footnotes
 from maxclique._formats.guessing.scores import sample_scores
 from maxclique._formats.guessing.table import Table, sample_table
 from maxclique._formats.pairs import PairBuffer, format_rows
@@ -23,8 +23,12 @@ from maxclique._formats.source import Chunks, Source, quote
 from maxclique._graphs import adjacency, outcome
 from maxclique._graphs.labels import number_integers, sort_integers
 from maxclique._graphs.outcome import Evidence
-from maxclique._interop.headings import in_two_families, named_ends
+from maxclique._interop import people
+from maxclique._interop.headings import named_ends
 from maxclique.graph import Graph
+
+_MOST_FOR_ADVICE = 1 << 23
+"""Ragged rows may be adjacency lists, which only the whole file can show."""
 
 
 def read(source: Source, delimiter: bytes | None = None) -> Graph:
@@ -36,12 +40,17 @@ def read(source: Source, delimiter: bytes | None = None) -> Graph:
             1,
         )
     layout = find_layout(source, table)
-    pairs, labels, scores = _read_body(source, table.delimiter, layout)
+    is_ragged = layout.width and any(len(row.cells) != layout.width for row in table.rows[12:])
+    while is_ragged and len(source.stream.head) < _MOST_FOR_ADVICE and source.widen_sample():
+        pass
+    pairs, labels, scores = _read_body(source, table, layout)
     source.check_vertices(len(labels))
     if layout.may_be_header and len(pairs) > 1:
         check_first_row(source, table, layout, pairs, labels)
     if layout.counts:
         pairs, labels = apply_counts(source, layout.counts, pairs, labels)
+    elif table.comments:
+        pairs, labels = apply_stated_counts(source, table.comments, pairs, labels)
     if threshold:
         scores = scores[len(scores) - len(pairs) :]  # Less a first row of counts.
         graph = _as_graph(source, threshold.select(pairs, scores), labels)
@@ -71,7 +80,8 @@ def _evidence(
         ends = {row.cells[end] for row in body for end in layout.columns}
         columns = zip(*(row.cells for row in body), strict=False)
         n_alike = sum(len({*column}) > 3 and {*column} <= ends for column in columns)
-        evidence = evidence._replace(unused_share=1 - 2 / max(n_alike, 2))
+        advice = adjacency_advice(source) if n_alike > 4 else ""
+        evidence = evidence._replace(unused_share=1 - 2 / max(n_alike, 2), advice=advice)
     return evidence
 
 
@@ -84,11 +94,11 @@ def _as_graph(source: Source, pairs: Indices, labels: Labels) -> Graph:
     return Graph._of(adjacency.from_arcs(len(labels), pairs, directed), labels)
 
 
-def _read_body(source: Source, delimiter: bytes, layout: Layout) -> tuple[Indices, Labels, Array]:
+def _read_body(source: Source, table: Table, layout: Layout) -> tuple[Indices, Labels, Array]:
     """The ends of each edge, their labels, and the scores if there are limits."""
-    body, chunks = Body(source, delimiter, layout), source.chunks(layout.first_line)
+    body, chunks = Body(source, table.delimiter, layout), source.chunks(layout.first_line)
     if not layout.score and not layout.further and layout.lone is None:
-        ids, rest = _read_ids(source, delimiter, layout, chunks)
+        ids, rest = _read_ids(source, table.delimiter, layout, chunks)
         pairs, labels = number_integers(ids, overwrite=True)
         if rest is None:
             return pairs, labels, np.empty(0)
@@ -97,13 +107,19 @@ def _read_body(source: Source, delimiter: bytes, layout: Layout) -> tuple[Indice
         body.add(pairs, layout.first_line)
         chunks = rest
         del ids, pairs
-    body.read(chunks, partial(_check_row, source, layout))
+    for line, text in enumerate(() if layout.headings else table.lines[: layout.first_line - 1], 1):
+        if table.delimiter and text.startswith((b"#", b"%")):
+            body.keep_remark(line, text)
+    body.read(chunks, partial(_check_row, source, table, layout))
     (pairs, scores), names = body.finish(), body.names.listed()
-    if layout.lone is not None:
+    if b"." in names and people.are_variants(layout.headings or (), layout.columns):
+        raise source.error(people.UNNAMED_VARIANTS)
+    if body.lone_names or layout.lone is not None:
+        refuse_footnotes(source, body.lone_names, names)
         is_edge = pairs[:, 1] >= 0
         pairs, scores = pairs[is_edge], scores[is_edge[: len(scores)]] if layout.score else scores
     elif layout.further:
-        pairs, names = _without_families(source, pairs, names)
+        pairs, names = _as_people(source, pairs[:, :2].copy(), pairs[:, 2:], names)
     return *_labelled(source, pairs, names), scores
 
 
@@ -122,16 +138,17 @@ def _read_ids(
     return buffer.finish(), None
 
 
-def _without_families(
-    source: Source, rows: Indices, names: list[bytes]
+def _as_people(
+    source: Source, pairs: Indices, families: Indices, names: list[bytes]
 ) -> tuple[Indices, list[bytes]]:
-    pairs = rows[:, :2].copy()
-    if (stray := in_two_families(pairs, rows[:, 2:])) is not None:
-        raise source.error(
-            f"the id {quote(names[stray])} is in two families; give each person an id of their "
-            "own, or if it is one person, name the ends with the option columns"
-        )
-    return pairs, [names[i] for i in renumber(pairs.reshape(-1), len(names)).tolist()]
+    """They go by their ids, or by family and id if some id is in two families."""
+    source.families, texts = {}, np.array(names, object)
+    if (family := people.family_of_each(pairs, families)) is None:
+        pairs, ids, owners = people.number_people(pairs, families)
+        return pairs, (texts[owners] + b" " + texts[ids]).tolist()
+    order = renumber(pairs.reshape(-1), len(names))
+    source.families = dict(zip(texts[order], texts[family[order]], strict=True))
+    return pairs, list(source.families)
 
 
 def _labelled(source: Source, pairs: Indices, typed: list[bytes]) -> tuple[Indices, Labels]:
@@ -146,17 +163,16 @@ def _labelled(source: Source, pairs: Indices, typed: list[bytes]) -> tuple[Indic
     return pairs, tuple(distinct)
 
 
-def _check_row(source: Source, layout: Layout, line: int, row: list[bytes]) -> None:
+def _check_row(source: Source, table: Table, layout: Layout, line: int, row: list[bytes]) -> None:
     first, second = layout.columns
     if max(first, second) >= len(row) or not row[first] or not row[second]:
         cause = f"an edge needs two vertices: {quote(b' '.join(row))}"
-        raise source.error(cause + (f"; {ADJACENCY_ADVICE}" if len(row) == 1 else ""), line)
+        raise source.error(cause + adjacency_advice(source), line)
     if layout.width not in (0, len(row)):
-        raise source.error(
-            f"the row has {len(row)} columns but line {layout.first_line} has {layout.width}; "
-            f"{ADJACENCY_ADVICE}; if each is one edge, name its ends with the option columns",
-            line,
-        )
+        cause = f"the row has {len(row)} columns but the first has {layout.width}"
+        if all(len(x.cells) > 1 for x in table.rows if x.line >= layout.first_line):
+            cause += "; if each is one edge, name its ends with the option columns"
+        raise source.error(cause + adjacency_advice(source), line)
     ends = row[first], row[second]
     if row == layout.header and ends[0] != ends[1]:
         raise source.error("a second header; were two files joined?", line)
@@ -165,28 +181,23 @@ def _check_row(source: Source, layout: Layout, line: int, row: list[bytes]) -> N
         cause = f"words among numeric ids: {quote(b' '.join(row))}; to keep them, say whether"
         raise source.error(f"{cause} the first row is a header, with the option header", line)
     if not all(row[column] for column in layout.further or ()):
-        raise source.error(f"a family is missing: {quote(b' '.join(row))} (option columns)", line)
+        raise source.error(f"a family is missing: {quote(b' '.join(row))}", line)
 
 
-def _write(graph: Graph, delimiter: str, header: str) -> Iterator[bytes]:
+def _write(delimiter: str, header: str, graph: Graph) -> Iterator[bytes]:
     yield header.encode()
     # A loop keeps an isolated vertex in the list.
     isolated = np.flatnonzero(graph.degrees() == 0)
     pairs = np.concatenate((graph.edge_indices(), np.column_stack((isolated, isolated))))
     names = np.array(cells.as_cells(graph.labels), dtype=object)
+    is_like_header = (names == "source")[pairs[:, 0]] & (names == "target")[pairs[:, 1]]
+    pairs[is_like_header] = pairs[is_like_header, ::-1]
     yield from format_rows(f"%s{delimiter}%s\n", pairs, names)
 
 
-def write_blanks(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, " ", "# source target\n")
-
-
-def write_csv(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, ",", "source,target\n")
-
-
-def write_tsv(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "\t", "source\ttarget\n")
+write_blanks = partial(_write, " ", "# source target\n")
+write_csv = partial(_write, ",", "source,target\n")
+write_tsv = partial(_write, "\t", "source\ttarget\n")
 
 
 def read_csv(source: Source) -> Graph:

@@ -11,13 +11,20 @@ import numpy as np
 
 from maxclique._common.types import Array, Labels
 from maxclique._formats import cells
-from maxclique._formats.guessing.lookalikes import TRANSPOSE_ADVICE, refuse_transposed
+from maxclique._formats.decimals import DecimalMarks
+from maxclique._formats.guessing.advice import fault_as
+from maxclique._formats.guessing.lookalikes import (
+    TRANSPOSE_ADVICE,
+    differing_pair,
+    refuse_transposed,
+)
 from maxclique._formats.guessing.matrix import MARKS, Shape, find_shape, numbers
 from maxclique._formats.guessing.table import Row, is_numbering, sample_table
 from maxclique._formats.source import Source, quote
 from maxclique._graphs import outcome
 from maxclique._graphs.matrices import MatrixRows, score_range
 from maxclique._graphs.outcome import Evidence
+from maxclique._interop.headings import plain
 from maxclique.graph import Graph
 
 _TWO_MODE = (
@@ -34,9 +41,10 @@ def read(source: Source) -> Graph:
         threshold.require_unnamed("a matrix")
     if shape.size > 16:
         refuse_transposed(source, table)
-    rows = _rows(source, table.delimiter, shape)
+    rows, directed = _rows(source, table.delimiter, shape), source.options.directed
     header = next(rows).cells if shape.has_header else []
     matrix, diagonal, n, count = MatrixRows(0, threshold), [], 0, 0
+    marks = DecimalMarks(source)
     side: list[bytes] = []
     extremes: list[float] = []
     for count, (line, row) in enumerate(rows, 1):
@@ -45,7 +53,7 @@ def read(source: Source) -> Graph:
             matrix = MatrixRows(n, threshold)
         if count > n or len(row) != n + shape.has_side:
             fault = f"more than {n} rows" if count > n else f"a row of {len(row) - shape.has_side}"
-            raise _not_square(source, n, fault, line, _advice(header, side, count > n, 0))
+            raise _not_square(source, n, fault, line, _advice(source, header, side, count > n))
         side += row[: shape.has_side]
         source.idle.reset()
         row = (
@@ -54,13 +62,15 @@ def read(source: Source) -> Graph:
         corner = row[count - 1].lower().replace(b",", b".")
         diagonal.append(float(corner) != 0 if cells.is_number(corner) else corner == b"true")
         row[count - 1] = b"0"  # The diagonal is often left missing.
-        values = _values(source, row, line)[None]
+        values = _values(source, row, line, marks)[None]
         matrix.add(count - 1, values)
         extremes += score_range(count - 1, values, threshold)
     if count < n:
-        raise _not_square(source, n, f"only {count} rows", None, _advice(header, side, True, count))
+        advice = _advice(source, header, side, True, count)
+        raise _not_square(source, n, f"only {count} rows", None, advice)
+    marks.check()
     labels = _labels(source, header[-n:], side, n, shape.first_line)
-    storage = matrix.finish(np.array(diagonal), source.options.directed)
+    storage = matrix.finish(np.array(diagonal), "either" if shape.is_triangle else directed)
     evidence = Evidence(lambda: np.array(extremes), scores_each_vertex=all(diagonal))
     outcome.check(storage, evidence, threshold, source.warn)
     return Graph._of(storage, labels)
@@ -68,7 +78,14 @@ def read(source: Source) -> Graph:
 
 def _rows(source: Source, delimiter: bytes, shape: Shape) -> Iterator[Row]:
     lines = source.split_lines(source.chunks(shape.first_line))
-    for line, row in cells.rows(source, lines, delimiter, not shape.has_side):
+    for count, (line, row) in enumerate(
+        cells.rows(source, lines, delimiter, not shape.has_side), 1
+    ):
+        if shape.is_triangle:
+            source.check_vertices(shape.size, line)
+            if len(row := [cell for cell in row if cell]) not in (count, count + 1):
+                raise source.error(f"row {count} of a triangle has {len(row) - 1} scores", line)
+            row += [b"nan" if source.options.threshold else b"0"] * (shape.size + 1 - len(row))
         yield Row(line, row[:-1] if shape.has_trailer and not row[-1] else row)
 
 
@@ -85,29 +102,35 @@ def _labels(
     if len(set(labels)) == n and side in ([], names):
         return labels
     cause = "rows and columns must have the same distinct labels, in the same order"
-    if side and set(side).isdisjoint(names):
-        cause += f"; {_TWO_MODE}"
-    elif odd := next(((x, y) for x, y in zip(side, names, strict=False) if x != y), None):
-        cause += f", but the row {quote(odd[0])} has the column {quote(odd[1])}"
+    if odd := differing_pair(side, names):
+        is_two_mode = {plain(x).lstrip("x") for x in side}.isdisjoint(
+            plain(x).lstrip("x") for x in names
+        )
+        cause += f", but {odd}" + f"; {_TWO_MODE}" * is_two_mode
     elif twice := [x for x, count in Counter(labels).items() if count > 1]:
         cause += f", but {quote(str(twice[0]))} comes twice"
     raise source.error(cause, line)
 
 
-def _advice(header: list[bytes], side: list[bytes], is_oblong: bool, n_rows: int) -> str:
-    if is_oblong and header and side and set(side).isdisjoint(header):
-        return _TWO_MODE
+def _advice(
+    source: Source, top: list[bytes], side: list[bytes], is_oblong: bool, n_rows: int = 0
+) -> str:
+    if is_oblong and top and side and set(side).isdisjoint(top):
+        return f"; {_TWO_MODE}"
     if n_rows == 2:
-        return TRANSPOSE_ADVICE
-    return "if it is an edge list, set the option format to edgelist"
+        return f"; {TRANSPOSE_ADVICE}"
+    ends = {cell for row in sample_table(source).rows[bool(top) :] for cell in row.cells[:2]}
+    if source.options.format or side or len(ends) < 3 or fault_as(source, "edgelist"):
+        return ""
+    return "; if it is an edge list, set the option format to edgelist"
 
 
 def _not_square(source: Source, n: int, fault: str, line: int | None, advice: str) -> ValueError:
-    cause = f"an adjacency matrix must be square, but this has {n} columns and {fault}; {advice}"
+    cause = f"an adjacency matrix must be square, but this has {n} columns and {fault}{advice}"
     return source.error(cause, line)
 
 
-def _values(source: Source, row: list[bytes], line: int) -> Array:
+def _values(source: Source, row: list[bytes], line: int, marks: DecimalMarks) -> Array:
     has_limits = source.options.threshold is not None
     with suppress(ValueError):
         values = np.array(row, np.float64) if has_limits else numbers(row)
@@ -115,6 +138,8 @@ def _values(source: Source, row: list[bytes], line: int) -> Array:
             return values
     scores = list(map(cells.as_score, row))
     if has_limits and None not in scores:
+        for cell in () if b"," in marks.sure else row:
+            marks.see(cell, line)
         return np.array(scores)
     odd = (x for x in zip(row, scores, strict=True) if x[0] and not cells.is_number(x[0]))
     cell, score = next((x for x in odd if x[1] is None or not has_limits), (row[0], None))

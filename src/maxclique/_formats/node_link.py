@@ -1,4 +1,4 @@
-"""Node-link JSON, as NetworkX, D3, vis and Cytoscape write it."""
+"""Node-link JSON, as NetworkX, D3, vis and Cytoscape write it, and the JSON Graph Format."""
 
 from __future__ import annotations
 
@@ -50,6 +50,15 @@ def _ids(source: Source, nodes: list[Any]) -> list[Label]:
     return list(range(len(nodes)))
 
 
+def _as_ids(ends: list[Any], ids: list[Label], has_ids: bool) -> list[Label]:
+    """A number stands for the id of the same text. It is a position only if no id is a number."""
+    by_text = {str(key): key for key in ids}
+    are_positions = all(type(end) is int and 0 <= end < len(ids) for end in ends)
+    if are_positions and not (has_ids and any(map(str.isdigit, by_text))):
+        return [ids[end] for end in ends]
+    return [by_text.get(str(end), end) for end in ends] if len(by_text) == len(ids) else ends
+
+
 def _from_document(source: Source, document: dict[str, Any], links: list[Any]) -> Graph:
     records, nodes = Records(source), document["nodes"]
     ids = _ids(source, nodes)
@@ -66,9 +75,9 @@ def _from_document(source: Source, document: dict[str, Any], links: list[Any]) -
     else:
         raise source.error("each link in node-link JSON needs a source and a target")
     ends = [_key(source, link[end]) for link in links for end in fields]
-    are_positions = all(type(end) is int and 0 <= end < len(ids) for end in ends)
-    if are_positions and not all(end in records.numbers for end in ends):
-        ends = [ids[end] for end in ends]  # type: ignore[call-overload]
+    if not all(end in records.numbers for end in ends):
+        has_ids = any(isinstance(node, dict) and {"id", "key"} & node.keys() for node in nodes)
+        ends = _as_ids(ends, ids, has_ids)
     for tail, head, link in zip(ends[::2], ends[1::2], links, strict=True):
         records.add_link(tail, head, False)
         for field in link.items() if records.takes_scores else ():
@@ -100,8 +109,28 @@ def _from_cytoscape(document: Any) -> Any:
     ends = {str(edge.get(end)) for edge in edges for end in ("source", "target")}
     boxes = {str(node["parent"]) for node in nodes if "parent" in node} - ends
     nodes = [node for node in nodes if str(node.get("id")) not in boxes]
+    if all("value" in node and "id" in node for node in nodes):  # NetworkX's links give that.
+        ids = {str(node["value"]): node["id"] for node in nodes}
+        if ends <= ids.keys() and not ends <= set(map(str, ids.values())):
+            edges = [x | {end: ids[str(x[end])] for end in ("source", "target")} for x in edges]
     is_directed = isinstance(document, dict) and document.get("directed")
     return {"nodes": nodes, "edges": edges, "directed": is_directed}
+
+
+def _from_graph_format(document: Any) -> Any:
+    """As node-link JSON, if it is the JSON Graph Format, where edges are directed by default."""
+    if not isinstance(document, dict) or "nodes" in document:
+        return document
+    graph, *others = document.get("graphs") or [document.get("graph")]
+    if others or not isinstance(graph, dict) or "nodes" not in graph or "hyperedges" in graph:
+        return document
+    if isinstance(nodes := graph["nodes"], dict):
+        nodes = [node | {"id": key} for key, node in nodes.items()]
+    edges = graph.get("edges", graph.get("links", []))
+    both_ways = [x for x in edges if not x.pop("directed", graph.get("directed", True))]
+    edges += [x | {"source": x["target"], "target": x["source"]} for x in both_ways]
+    nodes, edges = ([x.get("metadata", {}) | x for x in items] for items in (nodes, edges))
+    return {"nodes": nodes, "edges": edges, "directed": True}
 
 
 def _is_element(item: dict[str, Any]) -> bool:
@@ -110,7 +139,7 @@ def _is_element(item: dict[str, Any]) -> bool:
 
 def read(source: Source) -> Graph:
     with source.blaming_the_file("not valid node-link JSON: "):
-        document = _from_cytoscape(_load(source))
+        document = _from_graph_format(_from_cytoscape(_load(source)))
         if isinstance(document, dict) and isinstance(document.get("nodes"), list):
             lists = [document[k] for k in ("links", "edges") if isinstance(document.get(k), list)]
             if lists:

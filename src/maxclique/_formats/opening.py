@@ -47,6 +47,11 @@ class Stream:
         self._ahead = data[size:] if size >= 0 else b""
         return data[:size] if self._ahead else data
 
+    def widen_head(self) -> None:
+        """Only before anything is read."""
+        self.head = self.read(2 * len(self.head))
+        self._ahead = self.head + self._ahead
+
     def spooled(self, stack: ExitStack) -> IO[bytes]:
         """A seekable copy, on disk if it is large."""
         import shutil

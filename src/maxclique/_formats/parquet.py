@@ -42,9 +42,9 @@ def read(source: Source) -> Graph:
                 names = [name.encode() for name in table.headings]
                 ends = chosen_columns(source, source.options.columns, names, len(names), None)
                 graph = tables.from_edge_table(table, directed, threshold, source.warn, ends)
-        except tables.EndsError:
+        except tables.EndsError as error:
             listing = ", ".join(map(quote, table.headings[:20]))
-            cause = f"cannot tell which of {listing} hold the ends; set the option columns"
+            cause = f"{error.doubt}; to name the ends among {listing}, set the option columns"
             raise source.error(cause) from None
     source.check_vertices(graph.n_vertices)
     doubts.check_labels(graph, source.warn)

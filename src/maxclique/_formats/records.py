@@ -12,11 +12,13 @@ import numpy as np
 
 from maxclique._common.types import Array, Indices, Label
 from maxclique._formats.cells import as_score, warn_of_lookalikes
+from maxclique._formats.decimals import DecimalMarks
 from maxclique._formats.pairs import PairBuffer
 from maxclique._formats.source import Source, quote
 from maxclique._graphs import adjacency, outcome
 from maxclique._graphs.outcome import Evidence
 from maxclique._graphs.scores import Threshold
+from maxclique._graphs.storage import Storage
 from maxclique._interop import as_graph
 from maxclique.graph import Graph
 
@@ -39,6 +41,7 @@ class Records:
         self._threshold = source.options.threshold
         self._scores: dict[str, tuple[array[int], array[float]]] = {}
         """For each attribute, the links that have it and its values."""
+        self._marks = DecimalMarks(source)
         self._are_arcs = bytearray()
         self._declared: dict[int, None] = {}
         self._n_links = 0
@@ -72,7 +75,8 @@ class Records:
         if wanted is not None and name.casefold() != str(wanted).casefold():
             return
         if isinstance(text := value, str) and wanted is not None:
-            value = as_score(text.strip().encode(errors="replace"))
+            value = as_score(cell := text.strip().encode(errors="replace"))
+            self._marks.see(cell, line)
             if value is None:
                 raise self._source.error(f"the score {quote(text)} is not a number", line)
         if isinstance(value, int | float) and (wanted is not None or name not in _NOT_SCORES):
@@ -115,6 +119,7 @@ class Records:
         `is_directed` overrides the kind of every link, for a file that states it late.
         """
         self._store()
+        self._marks.check()
         mentioned = list(self.numbers)
         order = [*self._declared, *map(self.numbers.__getitem__, self.undeclared())]
         keys = [mentioned[number] for number in order]
@@ -128,7 +133,7 @@ class Records:
             evidence = Evidence(lambda: scores)
         if is_directed:
             edges, arcs = edges[:0], np.concatenate((edges, arcs))
-        graph = of_links(self._source, self._labels(keys), edges, arcs)
+        graph = Graph._of(storage_of(self._source, len(keys), edges, arcs), self._labels(keys))
         outcome.check(graph._storage, evidence, self._threshold, self._source.warn)
         return self._weighed(graph, keys)
 
@@ -160,16 +165,16 @@ class Records:
         return graph
 
 
-def of_links(source: Source, labels: tuple[Label, ...], edges: Indices, arcs: Indices) -> Graph:
+def storage_of(source: Source, n: int, edges: Indices, arcs: Indices) -> Storage:
     """The option `directed` is needed only if some arc has no way back."""
-    n, directed = len(labels), source.options.directed
+    directed = source.options.directed
     if not len(arcs):
-        return Graph._of(adjacency.from_arcs(n, edges, "either"), labels)
+        return adjacency.from_arcs(n, edges, "either")
     arcs = np.concatenate((arcs, edges, edges[:, ::-1]))
     storage = adjacency.from_arcs(n, arcs, directed or "both")
     if directed is None and storage.n_edges != adjacency.from_arcs(n, arcs, "either").n_edges:
         raise adjacency.DirectionError("the graph is directed")
-    return Graph._of(storage, labels)
+    return storage
 
 
 def _is_weight(value: Any) -> bool:

@@ -7,7 +7,6 @@ errors and warnings, and then the scanner goes on.
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable
 
 import numpy as np
@@ -15,11 +14,13 @@ import numpy as np
 from maxclique._common.types import Array, Indices
 from maxclique._core.names import Names, RowScanner
 from maxclique._formats import cells
+from maxclique._formats.decimals import DecimalMarks
 from maxclique._formats.guessing.layout import Layout
+from maxclique._formats.guessing.table import safe_split
 from maxclique._formats.pairs import PairBuffer
 from maxclique._formats.source import Chunks, Source, quote
 
-_THOUSANDS = re.compile(rb"[-+]?[1-9]\d{0,2},\d{3}")
+_MOST_REMARKS = 100_000
 
 
 class _Cursor:
@@ -54,6 +55,11 @@ class Body:
         self._pairs_a_row = len(self._columns) // 2
         self._numbers = PairBuffer(source, self._pairs_a_row)
         self._scores: list[Array] = []
+        self._marks = DecimalMarks(source)
+        self._remarks: list[tuple[int, list[bytes]]] = []
+        """The comments that have the shape of a row."""
+        self.lone_names: dict[bytes, int] = {}
+        """With the line of each."""
 
     def add(self, numbers: Indices, line: int) -> None:
         self._numbers.extend(numbers.reshape(-1, 2), line)
@@ -63,7 +69,8 @@ class Body:
         """`check` raises for a row that lacks one of its names, or is otherwise at fault."""
         source, layout = self._source, self._layout
         cursor, scanner = _Cursor(source, chunks), self._scanner()
-        plain_rows = cells.rows(source, cursor.lines(), self._delimiter, layout.is_numeric)
+        dialect, marks = (self._delimiter, layout.is_numeric), self._marks
+        plain_rows = cells.rows(source, cursor.lines(), *dialect, on_remark=self.keep_remark)
         while cursor.has_more():
             cursor.position, lines, numbers, scores = scanner.scan(cursor.chunk, cursor.position)
             cursor.line += lines
@@ -75,6 +82,41 @@ class Body:
                 self._add_plain(*row, check)
                 if source.has_warned(cells.TAG_WARNING):
                     scanner.accept_tags()
+                scanner.accept_marks(b"." in {*marks.sure, *marks.doubtful}, b"," in marks.sure)
+        self._settle_remarks(check)
+        # Semicolons delimit where commas mark decimals, and then every score may have three.
+        n_scores = sum(np.count_nonzero(x == x) for x in self._scores) if marks.n_doubtful else 0
+        if self._delimiter != b";" or marks.n_doubtful < n_scores or b"," in marks.sure:
+            marks.check()
+
+    def keep_remark(self, line: int, text: bytes) -> None:
+        row, layout = safe_split(text, self._delimiter), self._layout
+        is_shaped = len(row) == (layout.width or len(layout.headings or ())) > max(self._columns)
+        if is_shaped and all(row[i] for i in self._columns) and len(self._remarks) < _MOST_REMARKS:
+            self._remarks.append((line, row))
+
+    def _settle_remarks(self, check: Callable[[int, list[bytes]], None]) -> None:
+        """One is a row if it starts with a name that other rows have, such as "% fat"."""
+        known, doubts = set(self.names.listed() if self._remarks else ()), []
+        for line, row in self._remarks:
+            if row[0] in known and len(self._remarks) < _MOST_REMARKS:
+                self._add_plain(line, row, check)
+                known.update(row[column] for column in self._columns)
+            elif self._delimiter or row[0].strip(b"#%"):
+                doubts.append((line, row))
+        for line, row in doubts:
+            bare, doubt = (
+                row[0].lstrip(b"#% "),
+                f"{quote(b' '.join(row))} may be a comment or a row",
+            )
+            is_struck_out = bare in known or cells.is_number(bare) or 0 not in self._columns
+            is_alone = len(known) <= 2 and line >= self._layout.first_line
+            if self._delimiter and not is_struck_out and (is_alone or not known.isdisjoint(row)):
+                raise self._source.error(f"{doubt}; remove it, or quote its first cell", line)
+            if self._layout.headings and line == doubts[0][0]:
+                self._source.warn(
+                    f"line {line}: {doubt}, and was skipped; quote a row's first cell"
+                )
 
     def finish(self) -> tuple[Indices, Array]:
         """Each row's numbers and its score. A lone vertex is followed by -1."""
@@ -103,6 +145,7 @@ class Body:
     ) -> None:
         if lone := self._layout.lone_vertex(row):
             numbers = [self.names.number_one(lone), -1]
+            self.lone_names.setdefault(lone, line)
         else:
             check(line, row)
             numbers = [self.names.number_one(row[column]) for column in self._columns]
@@ -111,9 +154,7 @@ class Body:
             self._scores.append(np.array([math.nan if lone else self._score(score.of(row), line)]))
 
     def _score(self, cell: bytes, line: int) -> float:
-        if self._delimiter == b"," and _THOUSANDS.fullmatch(cell):
-            cause = f"the comma in the score {quote(cell)} may mark thousands or decimals"
-            raise self._source.error(f"{cause}; save the scores as plain numbers", line)
+        self._marks.see(cell, line)
         if (score := cells.as_score(cell)) is None:
             raise self._source.error(f"the score {quote(cell)} is not a number", line)
         return score

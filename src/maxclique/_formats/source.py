@@ -27,7 +27,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_DATA_FAULTS = (ValueError, TypeError, LookupError, OverflowError, RecursionError)
+_DATA_FAULTS = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|\A[\x80-\xff]{3}\Z")
 
 
@@ -106,14 +106,17 @@ class Source:
         """Whether `sample` is the whole file."""
         self.delimiter: bytes | None = None
         """A table's delimiter, if it is known beforehand."""
+        self.families: dict[bytes, bytes] | None = None
+        """By id, in a table of people. Empty if the labels hold the families."""
         self.idle = Idleness()
         self._n_vertices = self._n_edges = 0
+        self._is_begun = False
         self._warnings: list[str] = []
 
     def with_stream(self, stream: Stream, options: Options | None = None) -> Source:
         """For converted content, or a second file. Warnings are shared."""
         converted = Source(stream, options or self.options)
-        converted._warnings = self._warnings
+        converted._warnings, converted.families = self._warnings, self.families
         return converted
 
     def _wide_encoding(self) -> str | None:
@@ -183,6 +186,20 @@ class Source:
             cause = f"{count:,} {things} is above the limit of {limit:,} (option max_{things})"
             raise self.error(cause, line)
 
+    def widen_sample(self) -> bool:
+        """Doubles it, if there is more and reading has not begun."""
+        size = len(self.stream.head)
+        if self.is_short or self._is_begun:
+            return False
+        self.stream.widen_head()
+        self.is_short = len(self.stream.head) < 2 * size
+        return True
+
+    def check_line(self, text: bytes, line: int) -> None:
+        if len(text) > (limit := self.options.max_line_length):
+            cause = f"the line is longer than {limit:,} bytes (option max_line_length)"
+            raise self.error(cause, line)
+
     def sample(self) -> bytes:
         """The start of the text, in the form that `chunks` gives."""
         head = self.stream.head
@@ -193,7 +210,7 @@ class Source:
     def blocks(self, size: int | None = None) -> Iterator[bytes]:
         """The text in pieces that end anywhere, without a byte-order mark."""
         decoder = codecs.getincrementaldecoder(self.encoding)() if self.encoding else None
-        line, mark = 1, codecs.BOM_UTF8
+        line, mark, self._is_begun = 1, codecs.BOM_UTF8, True
         while True:
             self._check_idleness()
             raw = self.stream.read(size or CHUNK_BYTES)
@@ -231,9 +248,7 @@ class Source:
             data = _unify_line_ends(data[: len(data) - held])
             if len(data) > limit:
                 for offset, text in enumerate(data.split(b"\n")):
-                    if len(text) > limit:
-                        cause = f"the line is longer than {limit:,} bytes (option max_line_length)"
-                        raise self.error(cause, line + offset)
+                    self.check_line(text, line + offset)
             cut = data.rfind(b"\n") + 1
             rest = bytearray(data[cut:] + b"\r" * held)
             if cut:

@@ -35,9 +35,11 @@ class Sheet(NamedTuple):
 
 
 def read(source: Source) -> Graph:
+    if source.options.format == "spreadsheet":
+        source.options = source.options._replace(format=None)
     sheet = load(source, _EDGE_SHEETS)
     try:
-        is_matrix = detect_table(sheet.text) == "matrix"
+        is_matrix = (source.options.format or detect_table(sheet.text)) == "matrix"
         graph = matrix_text.read(sheet.text) if is_matrix else edge_list.read(sheet.text)
     except GraphFormatError:
         sheet.refuse(sheet.faults)  # The likelier cause.
@@ -85,7 +87,7 @@ def load(source: Source, usual_names: tuple[str, ...]) -> Sheet:
             # A panic in the reader's Rust code is no Exception, and cannot be imported.
             raise ValueError(error) if type(error).__name__ == "PanicException" else error from None
     above, left = sheet.start or (0, 0)
-    text = "\n" * above + "".join(",".join(map(_as_cell, row)) + "\n" for row in rows)
+    text = "\n" * above + "".join(map(_as_line, rows))
     table = source.with_stream(Stream(source.name, io.BytesIO(text.encode()).read, True))
     table.delimiter = b","
     for column in range(min(2, sheet.width)):
@@ -127,6 +129,13 @@ def _choose(source: Source, names: list[str], usual_names: tuple[str, ...]) -> s
             "to add a sheet named Nodes, give the workbook as the option vertices too"
         )
     return named[0]
+
+
+def _as_line(row: list[Any]) -> str:
+    """A workbook has no comments, but a note in one cell is skipped as one."""
+    first, *rest = map(_as_cell, row or [""])
+    first = f'"{first}"' if first.startswith(("#", "%")) and any(rest) else first
+    return ",".join([first, *rest]) + "\n"
 
 
 def _as_cell(value: Any) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ def _networkx(purpose: str) -> Any:
     return networkx
 
 
-def _write(graph: Graph, kind: str, function: str, named: bool) -> Iterator[bytes]:
+def _write(kind: str, named: bool, graph: Graph) -> Iterator[bytes]:
     nx = _networkx(f"writing {kind}")
     names = [str(label) for label in graph.labels] if named else list(range(graph.n_vertices))
     if len(set(names)) < len(names):
@@ -39,29 +40,13 @@ def _write(graph: Graph, kind: str, function: str, named: bool) -> Iterator[byte
             converted, dict(zip(names, graph.weights.tolist(), strict=True)), "weight"
         )
     content = io.BytesIO()
-    getattr(nx, function)(converted, content)
+    getattr(nx, f"write_{kind.lower()}")(converted, content)
     yield content.getvalue()
 
 
-def write_graphml(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "GraphML", "write_graphml", named=True)
-
-
-def write_gexf(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "GEXF", "write_gexf", named=True)
-
-
-def write_gml(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "GML", "write_gml", named=True)
-
-
-def write_pajek(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "Pajek", "write_pajek", named=True)
-
-
-def write_graph6(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "graph6", "write_graph6", named=False)
-
-
-def write_sparse6(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "sparse6", "write_sparse6", named=False)
+write_graphml = partial(_write, "GraphML", True)
+write_gexf = partial(_write, "GEXF", True)
+write_gml = partial(_write, "GML", True)
+write_pajek = partial(_write, "Pajek", True)
+write_graph6 = partial(_write, "graph6", False)
+write_sparse6 = partial(_write, "sparse6", False)

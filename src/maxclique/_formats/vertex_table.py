@@ -10,8 +10,10 @@ import numpy as np
 
 from maxclique._common.types import Array, Label
 from maxclique._formats import cells, parquet, spreadsheet
+from maxclique._formats.decimals import DecimalMarks
 from maxclique._formats.guessing.detection import detect_container
 from maxclique._formats.guessing.layout import Layout
+from maxclique._formats.guessing.lookalikes import TOTALS
 from maxclique._formats.guessing.strangers import refuse_binary, refuse_text
 from maxclique._formats.guessing.table import sample_table
 from maxclique._formats.guessing.vertex_columns import find_vertex_columns
@@ -24,8 +26,6 @@ from maxclique._interop import as_graph
 from maxclique._interop.headings import plain
 from maxclique.graph import Graph
 
-_TOTALS = ("total", "grandtotal", "sum")
-
 
 def add_to(graph: Graph, edges: Source, label: str | None) -> Graph:
     """`label` is the column whose cells replace the ids."""
@@ -33,11 +33,13 @@ def add_to(graph: Graph, edges: Source, label: str | None) -> Graph:
     with open_stream(edges.options.vertices) as stream:
         source = edges.with_stream(stream, options)
         with source.blaming_the_file():
-            return _joined(source, graph, *_read(source, graph))
+            return _joined(source, *_read(source, graph))
 
 
-def _read(source: Source, graph: Graph) -> tuple[list[bytes], Array | None, list[bytes] | None]:
-    """Each row's id, weight and label."""
+def _read(
+    source: Source, graph: Graph
+) -> tuple[Graph, list[bytes], Array | None, list[bytes] | None]:
+    """The graph by the names that the table has, and each row's id, weight and label."""
     container, sheet = detect_container(source), None
     if container == "spreadsheet":
         source = (sheet := spreadsheet.load(source, spreadsheet.VERTEX_SHEETS)).text
@@ -47,7 +49,10 @@ def _read(source: Source, graph: Graph) -> tuple[list[bytes], Array | None, list
     refuse_text(source, source.sample())
     table, are_integers = sample_table(source), all(type(x) is int for x in graph.labels)
     found = find_vertex_columns(source, table, set(map(str, graph.labels)), are_integers)
-    used = [found.ids if x is None else x for x in (found.ids, found.weights, found.labels, None)]
+    used = [
+        found.ids if x is None else x
+        for x in (found.ids, found.weights, found.labels, found.families)
+    ]
     if sheet:
         sheet.refuse(fault for fault in sheet.faults if fault.column - sheet.first_column in used)
     if not found.body:
@@ -59,15 +64,26 @@ def _read(source: Source, graph: Graph) -> tuple[list[bytes], Array | None, list
     def check(line: int, row: list[bytes]) -> None:
         if len(row) != width:
             raise source.error(f"the row has {len(row)} columns, and not {width}", line)
-        for column, thing in zip(used, ("id", "weight", "label"), strict=False):
+        for column, thing in zip(used, ("id", "weight", "label", "family"), strict=True):
             if not row[column]:
                 raise source.error(f"the {thing} is missing: {quote(b' '.join(row))}", line)
 
     layout = Layout(first_line, (used[0], used[1]), width, False, False, further=(used[2], used[3]))
     body = Body(source, table.delimiter, layout)
     body.read(source.chunks(first_line), check)
-    ids, weights, labels, _ = np.array(body.names.listed(), object)[body.finish()[0].T].tolist()
+    ids, weights, labels, families = np.array(body.names.listed(), object)[
+        body.finish()[0].T
+    ].tolist()
+    known = source.families or {}
+    if found.families is not None and (not known or len(set(ids)) < len(ids)):
+        ids = list(map(b" ".join, zip(families, ids, strict=True)))
+        if known:  # Only this table shows that some id is in two families.
+            typed = [str(label).encode() for label in graph.labels]
+            graph = Graph._of(graph._storage, tuple((known[x] + b" " + x).decode() for x in typed))
+    elif source.families == {}:
+        raise source.error("some ids are in two families, so this table needs columns FID and IID")
     return (
+        graph,
         ids,
         None if found.weights is None else _as_weights(source, ids, weights),
         None if found.labels is None else labels,
@@ -91,6 +107,10 @@ def _as_weights(source: Source, ids: list[bytes], texts: list[bytes]) -> Array:
     together = b" ".join(texts)
     if together.translate(None, b" +-").isdigit():
         return np.array(list(map(int, texts)), object)
+    marks = DecimalMarks(source)
+    for text in texts if b"," in together else ():
+        marks.see(text, None)
+    marks.check()
     return np.array(together.replace(b",", b".").split(), np.float64)
 
 
@@ -105,7 +125,7 @@ def _joined(
     if len(keys) == len(old) + len(listed) >= 2 * len(old) > 0:
         source.warn(f"none of its ids, such as {quote(ids[0])}, is an end of an edge")
     cells.warn_of_lookalikes(source, keys)
-    if len(keys) > len(old) and keys[-1] == listed[-1] and plain(ids[-1]) in _TOTALS:
+    if len(keys) > len(old) and keys[-1] == listed[-1] and plain(ids[-1]) in TOTALS:
         raise source.error(f"the last row, {quote(ids[-1])}, looks like a sum; remove or move it")
     rows = positions_in(keys, listed)
     if len(listed) < len(keys) and (weights is not None or names is not None):

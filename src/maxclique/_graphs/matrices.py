@@ -110,6 +110,9 @@ def _from_sparse(
         outcome.check(storage, scores, None, report)
         return storage
     stored = matrix.tocoo()
+    if getattr(matrix, "blocksize", (1, 1)) != (1, 1):  # Zeros pad its blocks, and are no scores.
+        stored = stored.copy()
+        stored.eliminate_zeros()
     if threshold is None and (unknown := np.flatnonzero(~np.isfinite(stored.data))).size:
         raise _nan_error(stored.row[unknown[0]], stored.col[unknown[0]])
     entries = np.column_stack((stored.row, stored.col)).astype(np.int32)

@@ -43,6 +43,8 @@ class Evidence(NamedTuple):
     """Among those rows. Counted only if there is no edge."""
     unused_share: float = 0
     """Of the cells that name vertices, the share that is in other columns than the ends."""
+    advice: str = ""
+    """What else they may be."""
 
 
 def check(
@@ -62,8 +64,8 @@ def _of_rows(storage: Storage, evidence: Evidence, threshold: Threshold | None) 
         return "no pair is listed in both directions, so no edges are left (option directed)"
     if evidence.unused_share > 0.5:
         return (
-            "most names stand in columns that were not read; if each row lists a vertex and its "
-            "neighbours, set the option format to adjlist, and otherwise the option columns"
+            "most names stand in columns that were not read; if each row is one edge, "
+            f"name its ends with the option columns{evidence.advice}"
         )
     return None
 

@@ -138,6 +138,8 @@ def _convert(source: Any, directed: Directed, threshold: Threshold | None) -> Gr
 
         with arrow.opened(source) as table:
             return tables.from_any_table(table, directed, threshold)
+    if isinstance(source, getattr(sys.modules.get("polars"), "LazyFrame", ())):
+        raise TypeError("a LazyFrame holds no rows yet; pass frame.collect()")
     if isinstance(source, str | os.PathLike):
         raise TypeError(f"expected a graph, not a path; load it with read({os.fspath(source)!r})")
     # NetworkX's views of edges are mappings too, from each edge to its attributes.

@@ -6,16 +6,19 @@ The three structures and the formats are those of Arrow's specification of that 
 from __future__ import annotations
 
 import ctypes
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from copy import copy
 from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_int, c_int64, c_void_p
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from maxclique._common.types import Array
 from maxclique._core.names import Names
-from maxclique._interop.tables import Coded, Column
+from maxclique._interop.tables import Coded, Column, as_objects
 
 _NUMBERS = {
     **{"c": "i1", "s": "i2", "i": "i4", "l": "i8", "C": "u1", "S": "u2", "I": "u4", "L": "u8"},
@@ -92,6 +95,15 @@ class _Slice(NamedTuple):
             self.bits(1) if kind == "b" else self.buffer(1, _NUMBERS[kind], self.end)[self.start :]
         )
 
+    def decimals(self, kind: str) -> list[Any]:
+        """`kind` is d:PRECISION,SCALE and perhaps the bits of each, which are 128 otherwise."""
+        _, scale, bits, *_ = *map(int, kind[2:].split(",")), 128
+        cells = self.buffer(1, f"V{bits // 8}", self.end)[self.start :].tolist()
+        whole = (int.from_bytes(cell, sys.byteorder, signed=True) for cell in cells)
+        values = np.array([Decimal(f"{number}E{-scale}") for number in whole], object)
+        values[self.missing()] = None
+        return list(values)
+
     def texts(self, kind: str, names: Names) -> Array:
         """The number of each, and -1 for a missing one."""
         if kind in _OFFSETS:
@@ -134,9 +146,23 @@ class ArrowTable:
         return self._kind(column) in (*_NUMBERS, "b") and not self._fields[column].dictionary
 
     def _slices(self, column: int) -> Iterator[_Slice]:
+        left = self.n_rows
         for batch in self._batches:
-            array = batch.children[column].contents
-            yield _Slice(array, start := array.offset + batch.offset, start + batch.length)
+            array, size = batch.children[column].contents, min(batch.length, left)
+            if size:
+                yield _Slice(array, start := array.offset + batch.offset, start + size)
+            left -= size
+
+    def values(self, column: int, most: int) -> list[Any]:
+        """Of the first rows. Any type that we do not read gives the name of its format."""
+        top, kind = copy(self), self._kind(column)
+        top.n_rows = min(most, self.n_rows)
+        if kind.startswith("d:"):
+            return [value for part in top._slices(column) for value in part.decimals(kind)]
+        try:
+            return as_objects(top.labels(column, names := Names()), names)
+        except TypeError:
+            return [None if kind == "n" else f"<{kind}>"] * top.n_rows
 
     def numbers(self, column: int) -> Array:
         """With NaN for a missing one."""

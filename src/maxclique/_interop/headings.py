@@ -6,10 +6,6 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
-import numpy as np
-
-from maxclique._common.types import Indices
-
 _KIND = "(node|vertex)?(id|name|label)?"
 _THING = "(node|vertex|id|name|user|protein|gene|person)(id)?"
 _END_NAMES = (
@@ -23,6 +19,7 @@ _END_NAMES = (
 )
 _PLINK_ENDS = (("iid1", "iid2"), ("snpa", "snpb"))
 _INDEX = r"|index|unnamed\d+|row|edge(id)?|indexlevel\d+"
+_SCORE = r".*(score|weight|similarity|distance|correlation|kinship)|r2?|[pq]val(ue)?"
 _OTHER_SIDE = {"1": "2", "a": "b"}
 
 
@@ -34,6 +31,11 @@ def plain(heading: bytes | str) -> str:
 
 def is_index(heading: bytes | str) -> bool:
     return re.fullmatch(_INDEX, plain(heading)) is not None
+
+
+def is_score_name(heading: str) -> bool:
+    """Such a column counts even if its first rows are all empty."""
+    return re.fullmatch(_SCORE, plain(heading)) is not None
 
 
 @cache
@@ -62,18 +64,5 @@ def starts_with_one_end(headings: Iterable[bytes | str]) -> bool:
     return all(name[:-1] and name[:-1] + other in names for name in names[:2])
 
 
-def family_columns(headings: Iterable[bytes | str]) -> tuple[int, int] | None:
-    """In PLINK's and KING's tables, an id need only be unique within its family."""
-    return _find(list(map(plain, headings)), ("fid1", "fid2"))
-
-
 def _find(names: list[str], pair: tuple[str, str]) -> tuple[int, int] | None:
     return (names.index(pair[0]), names.index(pair[1])) if set(pair) <= set(names) else None
-
-
-def in_two_families(members: Indices, families: Indices) -> int | None:
-    """A member who is listed with two families, if there is one."""
-    family = np.zeros(members.max(initial=0) + 1, np.int32)
-    family[members] = families
-    strays = members[family[members] != families]
-    return int(strays[0]) if strays.size else None

@@ -91,6 +91,8 @@ def _igraph_attribute(graph: Any, name: str) -> list[Any]:
 def _rustworkx_links(graph: Any) -> Links:
     """Payloads are the labels if they can be: distinct strings or numbers. Otherwise indices."""
     indices, payloads = tuple(graph.node_indices()), tuple(graph.nodes())
+    if any(issubclass(kind, np.integer) for kind in set(map(type, payloads))):
+        payloads = tuple(int(p) if isinstance(p, np.integer) else p for p in payloads)
     is_named = all(isinstance(p, str | int | tuple) for p in payloads)
     try:
         labels = payloads if is_named and len(set(payloads)) == len(payloads) else indices

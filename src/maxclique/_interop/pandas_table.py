@@ -11,9 +11,11 @@ from maxclique._core.names import Names
 from maxclique._graphs import matrices
 from maxclique._graphs.adjacency import Directed
 from maxclique._graphs.scores import Threshold
-from maxclique._interop import tables
+from maxclique._interop import headings, tables
 from maxclique._interop.tables import Coded, Column
 from maxclique.graph import Graph
+
+_SAMPLE = 400
 
 
 class PandasTable:
@@ -31,6 +33,9 @@ class PandasTable:
         return np.asarray(
             values.to_numpy() if is_plain else values.to_numpy(float, na_value=np.nan)
         )
+
+    def values(self, column: int, most: int) -> list[Any]:
+        return list(self._table.iloc[:most, column].tolist())
 
     def labels(self, column: int, names: Names) -> Column:
         values = self._table.iloc[:, column]
@@ -70,8 +75,51 @@ def _is_adjacency_table(table: Any) -> bool:
     return False
 
 
+def _with_ends_of_index(table: Any) -> Any:
+    """As `groupby`, `stack` and `set_index` leave them."""
+    index, levels = table.index, table.index.names
+    columns = list(map(str, table.columns))
+    if headings.named_ends(columns) or any(name in table.columns for name in levels if name):
+        return table
+    titles = [*("" if name is None else str(name) for name in levels), *columns]
+    if headings.named_ends(titles):
+        return table.reset_index()
+    is_numeric = list(map(PandasTable(table).is_numeric, range(min(len(columns), 3))))
+    if len(levels) == 2 and len(columns) < 2:
+        return table.rename_axis(["source", "target"]).reset_index()
+    if len(levels) == 2 and all(is_numeric):
+        first, second = index.levels
+        is_doubtful = None not in levels or (first.dtype.kind == "O" and first.isin(second).any())
+    else:
+        has_names = len(levels) == 1 and is_numeric == [False, True]
+        is_doubtful = has_names and table.iloc[:_SAMPLE, 0].isin(index).any()
+    if is_doubtful:
+        raise ValueError(
+            "the ends of the edges may be in the index; head them source and target, "
+            "or pass table.reset_index(drop=True) if they are not"
+        )
+    return table
+
+
+def _refuse_unlike_labels(table: Any) -> None:
+    """Of a square of numbers with names on both sides, as after R turns blanks into dots."""
+    if not 2 < len(table) == len(table.columns) or not isinstance(table.index[0], str):
+        return
+    if all(dtype.kind in "biuf" for dtype in table.dtypes):
+        pairs = zip(map(str, table.index), map(str, table.columns), strict=True)
+        row, column = next((x, y) for x, y in pairs if x != y)
+        if not headings.named_ends(map(str, table.columns)):
+            raise ValueError(
+                "a matrix needs the same labels on both sides, in the same order, "
+                f"but the row {row!r} has the column {column!r}"
+            )
+
+
 def convert(table: Any, directed: Directed, threshold: Threshold | None) -> Graph:
     if not _is_adjacency_table(table):
+        if threshold is None or threshold.score is None:
+            _refuse_unlike_labels(table)
+        table = _with_ends_of_index(table)
         return tables.from_edge_table(
             PandasTable(table), directed, threshold, row_name=lambda row: table.index.tolist()[row]
         )

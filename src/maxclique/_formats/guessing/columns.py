@@ -31,6 +31,9 @@ def find_columns(
     start = 0
     while len(names) > start + 2 and is_index(names[start]):
         start += 1
+    if names[:2] == ["", ""] and start > 1:
+        cause = "the ends may be the two columns without names; name them with the option columns"
+        raise source.error(cause, line)
     if (score := source.options.score) is not None and len(names) == start + 3:
         place = plain(score) if isinstance(score, str) else score
         rest = [i for i in range(start, len(names)) if place not in (i, names[i])]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,10 @@ import numpy as np
 from maxclique._common.types import Array, Indices, Labels
 from maxclique._formats.cells import is_count, is_number
 from maxclique._formats.guessing.table import Row
-from maxclique._formats.source import Source
+from maxclique._formats.source import Source, quote
+
+_SNAP = re.compile(rb"(?i)Nodes: *(?P<n>\d{1,18})[ \t,;]++Edges: *(?P<m>\d{1,18})")
+_KONECT = re.compile(rb"% *a?sym\b.*\n% *(?P<m>\d{1,18}) (?P<n>\d{1,18}) (?P=n)\b")
 
 
 class Counts(NamedTuple):
@@ -42,6 +46,20 @@ def find_counts(source: Source, rows: list[Row], is_ragged: bool) -> Counts | No
         return None
     widths = set(map(len, below))
     return Counts(numbers, line, int(not is_ragged and len(widths) == 1 and widths != {len(top)}))
+
+
+def apply_stated_counts(
+    source: Source, comments: list[bytes], pairs: Indices, labels: Labels
+) -> tuple[Indices, Labels]:
+    """The comments of SNAP and KONECT count the vertices and the edges."""
+    if found := _SNAP.search(text := b"\n".join(comments)) or _KONECT.match(text):
+        counts = Counts((n := int(found["n"]), int(found["m"])), 1, 1, int(found.re is _KONECT))
+        if n > len(labels):
+            ids = _as_ids(labels)
+            if ids is not None and _holds(n, ids) and _counts_edges(counts, len(pairs)):
+                return _widened(source, counts, pairs, ids)
+            source.warn(f"{quote(found[0])} counts {n:,} vertices, but rows name {len(labels):,}")
+    return pairs, labels
 
 
 def is_networkit_head(cells: list[bytes]) -> bool:

@@ -6,9 +6,10 @@ import re
 
 from maxclique._formats import graph6
 from maxclique._formats.guessing import lists, strangers
+from maxclique._formats.guessing.advice import ambiguous
 from maxclique._formats.guessing.layout import is_declared_edge_list
 from maxclique._formats.guessing.matrix import is_matrix
-from maxclique._formats.guessing.table import ambiguous, sample_table
+from maxclique._formats.guessing.table import sample_table
 from maxclique._formats.neighbour_lists import NETWORKX_HEAD
 from maxclique._formats.source import Source
 
@@ -30,6 +31,7 @@ _SIGNATURES = (
         rb"\A(?:c(?:[ \t].*)?\n|[en][ \t,;]+\d+[ \t,;]+\d+[ \t]*\n|[ \t]*\n)++.{0,200}\Z(?<![^\n])",
         "dimacs",
     ),
+    (rb"\A(?:c.*\n|\s)*+p([ \t]++\d++){2}\s++(?:c.*\n|\s)*+([en][ \t]++)?\d++[ \t]++\d", "dimacs"),
     (rb"^[ \t]*+\*vertices[ \t]++\d", "pajek"),
     (rb"^[ \t]*+graph\s*+\[", "gml"),
     (rb"\A% METIS$", "metis"),
@@ -91,6 +93,6 @@ def detect_table(source: Source) -> str:
         return "lad"
     if source.options.header is None and lists.fits_metis(source):
         if len(table.rows) > 1 and {len(row.cells) for row in table.rows} == {2}:
-            raise ambiguous(source, table, "METIS", "metis")
+            raise ambiguous(source, table.rows[0].line, "METIS", "metis")
         return "metis"
     return "matrix" if is_matrix(source, table) else "edgelist"

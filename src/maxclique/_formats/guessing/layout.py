@@ -21,7 +21,8 @@ from maxclique._formats.guessing.scores import ScoreColumn, find_score
 from maxclique._formats.guessing.short_header import completed_header
 from maxclique._formats.guessing.table import Row, Table, safe_split
 from maxclique._formats.source import Source, quote
-from maxclique._interop.headings import family_columns, named_ends, plain
+from maxclique._interop.headings import named_ends, plain
+from maxclique._interop.people import family_columns
 
 _MOST_TITLE_ROWS = 12
 
@@ -45,10 +46,14 @@ class Layout(NamedTuple):
     """The header, or the comment that serves as one."""
 
     def lone_vertex(self, row: list[bytes]) -> bytes | None:
-        if self.lone is None or len(row) <= max(self.lone, *self.columns):
+        """Under a header, a row with one end names a vertex too."""
+        is_shaped = self.width in (0, len(row)) if len(row) > 1 else self.header
+        if not self.headings or self.further or not is_shaped:
             return None
-        is_lone = self.width in (0, len(row)) and not any(row[end] for end in self.columns)
-        return row[self.lone] if is_lone else None
+        ends = [row[end] for end in self.columns if end < len(row) and row[end]]
+        if self.lone is not None and not ends and len(row) > max(self.lone, *self.columns):
+            return row[self.lone]
+        return ends[0] if len(ends) == 1 and (is_number(ends[0]) or not self.is_numeric) else None
 
 
 def _comment_header(table: Table) -> list[bytes] | None:
@@ -78,8 +83,14 @@ def find_layout(source: Source, table: Table) -> Layout:
         return Layout(1, (0, 1), 0, True, False)
     hidden = _header_behind_mark(source, table, rows)
     is_counted = bool(counts and counts.n_rows)
-    start = 0 if is_counted or hidden else _first_edge_row(source, rows)
+    is_ours = table.lines[0] == b"# source target" and source.options.header is None
+    start = 0 if is_counted or hidden or is_ours else _first_edge_row(source, rows)
     header, body = rows[start - 1].cells if start else hidden, rows[start:]
+    first_line = body[0].line if body else rows[-1].line + 1
+    if header and body:
+        above = rows[start - 1].line + b"".join(header).count(b"\n") if start else first_line
+        first_line = above + 1 if any(table.lines[above : first_line - 1]) else first_line
+        body = [row for row in body if sum(map(bool, row.cells)) > 1] or body
     if header and body and len(header) + 1 == len(body[0].cells):
         header = completed_header(source, table, header, body)
     if not source.options.columns:
@@ -90,7 +101,7 @@ def find_layout(source: Source, table: Table) -> Layout:
     names = header or _comment_header(table)
     columns = find_columns(source, table, names, body, rows[0].line)
     if not source.options.columns:
-        refuse_other_ends(source, table, body, columns, names is not None)
+        refuse_other_ends(source, table, body, columns, names)
     may_be_header = not (start or is_counted or names) and source.options.header is None
     is_in_doubt = may_be_header and columns == (0, 1)
     if may_be_header and table.comments and not source.options.columns:
@@ -98,27 +109,25 @@ def find_layout(source: Source, table: Table) -> Layout:
     width = len(body[0].cells) if body else 0
     names = names if names and width in (0, len(names)) else None
     layout = Layout(
-        first_line=body[0].line if body else rows[-1].line + 1,
+        first_line=first_line,
         columns=columns,
         width=0 if is_ragged else width,
         is_numeric=False,
         may_be_header=may_be_header,
         header=header,
         counts=counts if (is_counted and max(columns) == 1) or is_in_doubt else None,
-        further=None if source.options.columns else family_columns(names or ()),
+        further=family_columns(names or (), columns, source.options.columns is not None),
         # Neo4j exports nodes and relationships in one table.
         lone=names.index(b"_id") if names and {b"_id", b"_start", b"_end"} <= {*names} else None,
         headings=names,
     )
-    if (layout.further and not set(layout.further).isdisjoint(columns)) or layout.lone is not None:
-        layout = layout._replace(further=None)
     edges = [row for row in body if not layout.lone_vertex(row.cells)]
     if threshold := source.options.threshold:
         taken = (*columns, *(layout.further or ()))
         score = find_score(source, threshold, table.delimiter, names, edges, taken)
         layout = layout._replace(score=score)
     is_numeric = all(_has_numeric_ends(row, columns) for row in edges)
-    return layout._replace(is_numeric=is_numeric and (bool(edges) or layout.lone is None))
+    return layout._replace(is_numeric=is_numeric and (bool(edges) or not body))
 
 
 def check_first_row(

@@ -27,7 +27,23 @@ def adjacency_delimiter(source: Source, lines: list[bytes]) -> bytes:
         rows = [row for line in lines if (row := split_names(line, delimiter))]
         if (named := {name for row in rows for name in row[1:]}) and named <= {r[0] for r in rows}:
             return delimiter
-    return sample_table(source).delimiter
+    # Most rows may be lone vertices.
+    is_whole, found, text = source.is_short, sample_table(source).delimiter, b"".join(lines)
+    if found or is_whole or re.search(rb"[ \t]", text):
+        return found
+    return next((delimiter for delimiter in (b",", b";") if delimiter in text), BLANKS)
+
+
+def fits_adjlist(source: Source) -> bool:
+    """Whether, in the whole file, each name has one row and lists others at most once."""
+    if not source.is_short or source.delimiter or source.options.threshold:
+        return False
+    lines = [line.partition(b"#")[0] for line in source.sample().split(b"\n")]
+    delimiter = adjacency_delimiter(source, lines)
+    rows = [row for line in lines if (row := split_names(line, delimiter))]
+    heads = {row[0] for row in rows}
+    is_closed = len(heads) == len(rows) and all(map(heads.issuperset, rows))
+    return is_closed and all(len({*row}) == len(row) for row in rows)
 
 
 def is_multiline(lines: list[bytes]) -> bool:

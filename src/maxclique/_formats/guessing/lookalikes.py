@@ -6,17 +6,33 @@ import re
 from operator import ne
 
 from maxclique._formats.cells import BLANKS, as_score, is_number, is_whole
+from maxclique._formats.guessing.advice import fault_as
+from maxclique._formats.guessing.lists import fits_adjlist
 from maxclique._formats.guessing.table import Row, Table, is_numbering
 from maxclique._formats.source import Source, quote
 from maxclique._interop.headings import named_ends, plain
+from maxclique._interop.lookalikes import are_coordinates
 
-ADJACENCY_ADVICE = "if each row lists a vertex and its neighbours, set the option format to adjlist"
 TRANSPOSE_ADVICE = "if each column is an edge, transpose the array before you save it"
 VERTEX_HEADINGS = ("id", "nodeid", "vertexid", "node", "vertex", "name", "label")
+TOTALS = ("total", "grandtotal", "sum")
 
 _VERTEX_ATTRIBUTES = ("label", "name", "weight")
 _MATRIX_CELL = re.compile(rb"[01](\.0*+)?|na|nan|inf|-", re.IGNORECASE)
 _FRACTION = re.compile(rb"[-+]?\d*+[.,]0*+[1-9]\d*+([eE]-\d++)?")
+
+
+def adjacency_advice(source: Source) -> str:
+    advice = "; if each row lists a vertex and its neighbours, set the option format to adjlist"
+    return advice if fits_adjlist(source) else ""
+
+
+def refuse_footnotes(source: Source, lone: dict[bytes, int], names: list[bytes]) -> None:
+    """Among rows with one end: a sum, or a phrase where all other names are single words."""
+    has_phrases = any(b" " in name for name in names if name not in lone)
+    for name, line in lone.items():
+        if plain(name) in TOTALS or b": " in name or (b" " in name and not has_phrases):
+            raise source.error(f"{quote(name)} has no other end, and looks like a note", line)
 
 
 def refuse_transposed(source: Source, table: Table) -> None:
@@ -80,7 +96,8 @@ def refuse_other_shapes(source: Source, table: Table, body: list[Row]) -> None:
                 cause = "more than two names come before the attributes; do names hold blanks?"
                 raise source.error(f"{cause} Save the file with commas or tabs", row.line)
     if len(rows) > 2 and _are_neighbour_lists(rows):
-        raise source.error(f"the rows do not look like edges; {ADJACENCY_ADVICE}", body[0].line)
+        line = body[0].line
+        raise source.error("the rows do not look like edges" + adjacency_advice(source), line)
 
 
 def refuse_broken_matrix(source: Source, header: list[bytes], body: list[Row]) -> None:
@@ -91,9 +108,16 @@ def refuse_broken_matrix(source: Source, header: list[bytes], body: list[Row]) -
         return
     cells = ((row.line, cell) for row in body if row.cells[0] in header for cell in row.cells[1:])
     line, odd = next(((n, x) for n, x in cells if as_score(x) is None), (body[0].line, None))
-    fault = f"{quote(odd)} is not a number" if odd else "its rows and columns do not match"
-    cause = f"this looks like an adjacency matrix, but {fault}"
-    raise source.error(f"{cause}; if it lists edges, set the option columns", line)
+    fault = differing_pair([row.cells[0] for row in body], header[1:]) or "it is not square"
+    fault = f"{quote(odd)} is not a number" if odd else fault
+    if any(as_score(cell) is None and cell in side for row in body for cell in row.cells[1:2]):
+        fault += "; if it lists edges, set the option columns"
+    raise source.error(f"this looks like an adjacency matrix, but {fault}", line)
+
+
+def differing_pair(side: list[bytes], top: list[bytes]) -> str | None:
+    pairs = ((x, y) for x, y in zip(side, top, strict=False) if x != y)
+    return next((f"the row {quote(x)} has the column {quote(y)}" for x, y in pairs), None)
 
 
 def _are_neighbour_lists(rows: list[list[bytes]]) -> bool:
@@ -103,13 +127,20 @@ def _are_neighbour_lists(rows: list[list[bytes]]) -> bool:
 
 
 def refuse_other_ends(
-    source: Source, table: Table, body: list[Row], columns: tuple[int, int], has_header: bool
+    source: Source,
+    table: Table,
+    body: list[Row],
+    columns: tuple[int, int],
+    header: list[bytes] | None,
 ) -> None:
     ends = [[row.cells[i] for i in columns] for row in body if len(row.cells) > max(columns)]
     if not ends:
         return
-    is_detected = source.options.format is None and not has_header
-    if is_detected and _is_one_lgl_group(table, body):
+    is_detected = source.options.format is None and not header
+    n_fractions = sum(bool(_FRACTION.fullmatch(cell)) for pair in ends for cell in pair)
+    if header and are_coordinates([x for i in columns for x in header[i : i + 1]], n_fractions > 0):
+        cause = "the columns hold coordinates, and not the ends of edges; list the pairs to join"
+    elif is_detected and _is_one_lgl_group(table, body):
         cause = "this may be LGL, which is not supported; if not, set the option format to edgelist"
     elif len(ends) < 2:
         return
@@ -124,11 +155,12 @@ def refuse_other_ends(
     ):
         cause = "this looks like an adjacency matrix with cells that are not numbers"
     elif source.options.format is None and _are_measurements(ends):
-        cause = (
-            "the columns look like measurements, and not like the ends of edges; "
-            "if they are names, set the option format to edgelist"
-        )
+        cause = "the columns look like measurements, and not like the ends of edges"
+        if not fault_as(source, "edgelist"):
+            cause += "; if they are names, set the option format to edgelist"
     else:
+        if source.options.format is None and n_fractions > max(len(ends), 8):
+            source.warn("the ends are mostly fractions; are they coordinates or measurements?")
         return
     raise source.error(cause, body[0].line)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -10,16 +11,18 @@ import numpy as np
 
 from maxclique._common.types import Array
 from maxclique._formats import cells
-from maxclique._formats.guessing.table import Row, Table, ambiguous, is_numbering
+from maxclique._formats.guessing.advice import ambiguous
+from maxclique._formats.guessing.table import Row, Table, is_numbering
 from maxclique._formats.source import Source
 from maxclique._interop.headings import named_ends
+from maxclique._interop.lookalikes import may_be_matrix
 
 MARKS = {
     **dict.fromkeys((b"x", b"y", b"yes", "\N{CHECK MARK}".encode()), b"1"),
     **dict.fromkeys((b"n", b"no"), b"0"),
 }
 _TRUTHS = {b"": b"0", b"false": b"0", b"true": b"1"}
-_UNKNOWNS = {b"na", b"nan", b"inf", b"-", b"null"}
+_UNKNOWNS = {b"na", b"nan", b"-nan", b"inf", b"-", b"null"}
 _PANDAS_NUMBERING = ([b"", b"0", b"1"], [b"", b"0", b"1", b"2"])
 
 
@@ -35,6 +38,8 @@ class Shape(NamedTuple):
     """Each line ends in a delimiter."""
     has_marks: bool = False
     """An edge is ticked, as with x."""
+    is_triangle: bool = False
+    """Each row ends before the diagonal, or on it."""
 
 
 def _is_value(cell: bytes) -> bool:
@@ -58,6 +63,7 @@ def _certain_shape(rows: list[Row], header: bool | None) -> Shape | None:
             size < 3
             or (not rows[0].cells[0] and not has_side)
             or len(block) != size
+            or not (has_side or has_header or _is_value(block[0][0]))
             or any(len(row) != size for row in block)
         ):
             continue
@@ -78,9 +84,28 @@ def _has_trailer(rows: list[Row]) -> bool:
     return is_headed or all(all(row[1:-1]) for row in wide)
 
 
+def _counted_shape(table: Table) -> Shape | None:
+    """As PHYLIP and FastANI write it: the count of rows, then a triangle or a square."""
+    top, *rows = ([cell for cell in row.cells if cell] for row in table.rows)
+    if len(top) != 1 or not cells.is_count(top[0]) or len(rows) < 3:
+        return None
+    n, values = int(top[0]), [row[1:] for row in rows]
+    is_triangle = list(map(len, values)) in ([*range(i, len(rows) + i)] for i in (0, 1))
+    if not is_triangle and ({*map(len, values)} != {n} or _is_value(rows[0][0])):
+        return None
+    is_sound = all(_is_value(cell) for row in values[:20] for cell in row) and len(rows) <= n
+    return (
+        Shape(n, table.rows[1].line, False, True, [], True, is_triangle=is_triangle)
+        if is_sound
+        else None
+    )
+
+
 def find_shape(table: Table, header: bool | None) -> Shape | None:
     """How the table would be laid out as a matrix; None if its cells are not numbers."""
     rows = table.rows
+    if rows and (counted := _counted_shape(table)):
+        return counted
     if _has_trailer(rows):
         rows = [Row(x.line, x.cells[:-1] or x.cells) for x in rows]
         shape = find_shape(table._replace(rows=rows), header)
@@ -134,14 +159,24 @@ def is_matrix(source: Source, table: Table) -> bool:
     top = next(row.cells for row in table.rows if row.line == shape.first_line)
     top = top[: len(top) - shape.has_trailer]
     is_square = {len(row) for row in shape.values} == {len(shape.values)}
+    doubt = partial(ambiguous, source, table.rows[0].line, "an adjacency matrix", "matrix")
     first_label = table.rows[-len(shape.values)].cells[0]
     if shape.has_header and shape.has_side and top[-shape.size :][:1] == [first_label]:
         if top in _PANDAS_NUMBERING and is_square and not _is_symmetric(shape.values):
-            raise ambiguous(source, table, "an adjacency matrix", "matrix")
+            raise doubt()
         return True
-    if shape.has_header and named_ends(top) and (shape.size <= 16 or table.is_complete):
-        return False
-    is_binary = all(_is_binary(cell) for row in shape.values for cell in row)
+    if shape.has_header and (ends := named_ends(top)):
+        k = min(len(shape.values), shape.size)
+        is_lettered = all(len(top[end]) < 3 for end in ends)
+        fits = is_square if table.is_complete else k < shape.size
+        corner = [[cells.as_score(x) for x in row[:k]] for row in shape.values[:k] if row[k - 1 :]]
+        if not (
+            is_lettered and fits and len(corner) == k > 2 and may_be_matrix(np.array(corner, float))
+        ):
+            return False
+        if table.is_complete:
+            raise doubt()
+    is_binary = all(map(_is_binary, set().union(*shape.values)))
     if shape.size > 16 or (shape.size > 2 and is_binary and len(shape.values) > 1):
         return True
     if not is_square or shape.size < 2:
@@ -159,11 +194,12 @@ def is_matrix(source: Source, table: Table) -> bool:
     if shape.size == 2 and is_binary and is_loopless and links[0, 1] and not shape.has_side:
         return False  # Both readings give the edge between 0 and 1.
     if shape.size > 3 or is_binary or (is_undirected and is_loopless) or shape.has_side:
-        raise ambiguous(source, table, "an adjacency matrix", "matrix")
+        raise doubt()
     return False
 
 
 def _is_symmetric(values: list[list[bytes]]) -> bool:
     """And without a diagonal that could be a vertex id."""
     is_mirrored = values == [list(column) for column in zip(*values, strict=True)]
-    return is_mirrored and all(_is_binary(row[i]) for i, row in enumerate(values))
+    first, *others = {row[i] for i, row in enumerate(values)}
+    return is_mirrored and _is_binary(first) and not others

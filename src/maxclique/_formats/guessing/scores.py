@@ -9,7 +9,9 @@ from maxclique._formats.cells import BLANKS, as_score, attribute_value
 from maxclique._formats.guessing.table import Row
 from maxclique._formats.source import Source
 from maxclique._graphs.scores import Threshold
-from maxclique._interop.headings import is_index, plain
+from maxclique._interop.headings import is_index, is_score_name, plain
+
+_DRESSED_NUMBER = re.compile(rb"[-+]?\d{1,3}([,.' ]\d{3})+([.,]\d+)?|[-+]?[\d.,]+ ?%")
 
 
 class ScoreColumn(NamedTuple):
@@ -41,11 +43,11 @@ def _columns(
     return found
 
 
-def _holds_scores(score: ScoreColumn, body: list[Row]) -> bool:
-    """A stray word does not count against it. The reader names that one."""
-    values = score.sample(body)
+def _holds_scores(name: str | int, score: ScoreColumn, body: list[Row]) -> bool:
+    """A stray word does not count against it, nor 1,234,567 or 5%. The reader names those."""
+    values = [0 if _DRESSED_NUMBER.fullmatch(x := score.of(r.cells)) else as_score(x) for r in body]
     n_numbers = sum(value is not None and value == value for value in values)
-    return n_numbers > values.count(None) or not body
+    return n_numbers + is_score_name(str(name)) > values.count(None) or not body
 
 
 def _numeric(
@@ -56,7 +58,7 @@ def _numeric(
         for name, score in columns.items()
         if score.column not in taken
         and (isinstance(name, int) or not (is_index(name) or plain(name) == "id"))
-        and _holds_scores(score, body)
+        and _holds_scores(name, score, body)
     ]
 
 

@@ -36,9 +36,11 @@ _TEXT = (
     (rb"(\d++ ++[^\d\s].*+\n)++#\s*+(?<=\n)", "TGF" + _RESAVE),
     (rb"(# \S++\n)++([^#\s]\S*+( \S++)?\n)++# \S++\n([^#\s]\S*+( \S++)?\n)", "LGL" + _RESAVE),
     (
-        rb"(\\.*+\n)*+m(ax|in)imize\n|\S maxclique model|(\*.*+\n)*+name .*+\n(objsense|rows)\s|\* #variable=",
+        rb"(\\.*+\n)*+m(ax|in)imize\n|(\*.*+\n)*+name .*+\n(objsense|rows)\s"
+        rb"|\* #variable=|[\\*] maxclique model",
         "a model for a MIP or pseudo-Boolean solver, which is only written; read its graph",
     ),
+    (rb"(\s++|[%#].*+)*+[a-z]\w*+\(.*\) ?\.(?!\S)", "a list of logic facts" + _RESAVE),
     (rb"nodedef>", "GDF" + _RESAVE),
     (rb"(\d++:( ++\d++)*+ *+\n){2}", "an adjacency list with colons" + _RESAVE),
     (

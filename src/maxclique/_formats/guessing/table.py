@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
 from typing import NamedTuple
 
 from maxclique._formats import cells
@@ -13,6 +12,9 @@ from maxclique.errors import GraphFormatError
 
 _DELIMITERS = (b"\t", b";", b"|", b",")
 _SAMPLE_ROWS = 400
+_FEWEST_ROWS = 24
+_MOST_LINES = 50_000
+_QUOTED_CELL = re.compile(rb'(?<![^,;|\t\n])"(?:[^"]++|"")*+"?')
 # Blank-separated rows that happen to hold a comma: attributes, or a decimal comma.
 _BLANK_ROW = re.compile(rb"\s*(\S+ +\S+ +\{|[\d.e+-]+\s+[\d.e+-]+(\s|$)|\S+ +\S+ +-?\d+,\d+\s*$)")
 
@@ -33,27 +35,42 @@ class Table(NamedTuple):
 
 
 def sample_table(source: Source, delimiter: bytes | None = None) -> Table:
-    lines = source.sample().split(b"\n")
-    is_complete = source.is_short
-    if not is_complete and len(lines) > 1:
-        lines.pop()
-    plain = [line for line in lines if line.strip() and not line.lstrip().startswith((b"#", b"%"))]
+    """Of whole rows, and enough of them, however long they are."""
+    while True:
+        lines = source.sample().split(b"\n")
+        unfinished = b"" if source.is_short else lines.pop()
+        table, is_faulty = _table_of(source, lines, delimiter)
+        n_wanted = _FEWEST_ROWS if len(source.stream.head) < 1 << 23 else 3
+        is_enough = is_faulty or len(table.rows) >= n_wanted or len(lines) > _MOST_LINES
+        if is_enough or not source.widen_sample():
+            return table
+        source.check_line(unfinished, len(lines) + 1)
+
+
+def _table_of(source: Source, lines: list[bytes], delimiter: bytes | None) -> tuple[Table, bool]:
+    """Also returns whether the rows end at a fault, which is left for the reader to report."""
+    plain, is_complete, is_faulty = lines, source.is_short, False
+    if any(line.count(b'"') % 2 for line in lines[:_SAMPLE_ROWS]):  # A cell may span lines.
+        plain = _QUOTED_CELL.sub(lambda x: x[0].replace(b"\n", b""), b"\n".join(lines)).split(b"\n")
+    plain = [line for line in plain if line.strip() and not line.lstrip().startswith((b"#", b"%"))]
     delimiter = source.delimiter or delimiter
     if delimiter is None:
         delimiter = _find_delimiter(sample := plain[:_SAMPLE_ROWS] or lines[-2:])
         delimiter = _settle_rivals(source, sample, delimiter)
     rows: list[Row] = []
     numeric = _is_numeric(plain[-20:], delimiter)
-    with suppress(GraphFormatError):  # The reader reports it, or the sample cut a quote.
+    try:
         for row in cells.rows(source, enumerate(lines, 1), delimiter, numeric, warn=False):
             rows.append(Row(*row))
             if len(rows) == _SAMPLE_ROWS:
                 is_complete = False
                 break
+    except GraphFormatError as error:
+        is_faulty = error.cause != cells.UNCLOSED_QUOTE
     rows = _without_comment_heads(rows, lines)
     top = lines[: rows[0].line - 1] if rows else lines
     comments = [line.strip() for line in top if line.lstrip().startswith((b"#", b"%"))]
-    return Table(delimiter, rows, comments, is_complete, lines)
+    return Table(delimiter, rows, comments, is_complete, lines), is_faulty
 
 
 def _without_comment_heads(rows: list[Row], lines: list[bytes]) -> list[Row]:
@@ -88,7 +105,7 @@ def safe_split(line: bytes, delimiter: bytes) -> list[bytes]:
 
 
 def _is_numeric(lines: list[bytes], delimiter: bytes) -> bool:
-    rows = [row[:2] for line in lines if any(row := safe_split(line, delimiter))]
+    rows = [row[:2] for line in lines if any(row := safe_split(line[:1000], delimiter))]
     return 2 * sum(all(map(is_number, row)) for row in rows) > len(rows)
 
 
@@ -134,8 +151,3 @@ def _ends(lines: list[bytes], delimiter: bytes) -> list[list[bytes]]:
 
 def _do_ends_recur(ends: list[list[bytes]]) -> bool:
     return not {u for u, v in ends if u != v}.isdisjoint(v for u, v in ends if u != v)
-
-
-def ambiguous(source: Source, table: Table, other: str, name: str) -> ValueError:
-    cause = f"this may be an edge list or {other}; set the option format to edgelist or {name}"
-    return source.error(cause, table.rows[0].line)

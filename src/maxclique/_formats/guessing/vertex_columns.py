@@ -12,6 +12,7 @@ from maxclique._formats.source import Source, quote
 from maxclique._interop.headings import is_index, named_ends, plain
 
 _MOST_TITLE_ROWS = 12
+_SEXES = (b"0", b"1", b"2", b"-9", b"NA")
 
 
 class VertexColumns(NamedTuple):
@@ -20,6 +21,7 @@ class VertexColumns(NamedTuple):
     ids: int
     weights: int | None
     labels: int | None
+    families: int | None
 
 
 def find_vertex_columns(
@@ -33,13 +35,15 @@ def find_vertex_columns(
     if not table.rows:
         raise source.error("the table of vertices is empty")
     header, body = _split_off_header(source, table, is_known, are_integers)
+    if header is None and _is_fam(body, is_known, source.families is not None):
+        header = [b"FID", b"IID", b"PAT", b"MAT", b"SEX", b"PHENOTYPE"]
     names = list(map(plain, header or []))
     if len(names) > 1 and named_ends(names):
         raise source.error("this is a table of edges, and not one for the option vertices")
     if body and len(names) + 1 == len(body[0].cells) and header:  # R leaves out that of row names.
         header, names = [b"", *header], ["", *names]
     weights = names.index("weight") if "weight" in names else None
-    usual = [names.index(name) for name in VERTEX_HEADINGS if name in names]
+    usual = [names.index(name) for name in ("iid", *VERTEX_HEADINGS) if name in names]
     others = [i for i, name in enumerate(names) if i != weights and not is_index(name)]
     # Edges may refer to any of several columns, such as a number or a name.
     ids = max(
@@ -52,14 +56,24 @@ def find_vertex_columns(
             listing = ", ".join(map(quote, (header or [])[:20])) or "no header"
             raise source.error(f"there is no column {wanted!r} (option label); it has {listing}")
         labels = names.index(plain(wanted.encode()))
-    return VertexColumns(header, body, ids, weights, labels)
+    has_families = "fid" in names and names[ids] in ("iid", "id") and source.families is not None
+    families = names.index("fid") if has_families else None
+    return VertexColumns(header, body, ids, weights, labels, families)
+
+
+def _is_fam(rows: list[Row], is_known: Callable[[bytes], bool], are_people: bool) -> bool:
+    """PLINK's table of people has no header: family, id, father, mother, sex and phenotype."""
+    if not all(len(row.cells) == 6 and row.cells[4] in _SEXES for row in rows):
+        return False
+    n_families, n_ids = (sum(is_known(row.cells[i]) for row in rows) for i in (0, 1))
+    return are_people or n_ids >= n_families
 
 
 def _split_off_header(
     source: Source, table: Table, is_known: Callable[[bytes], bool], are_integers: bool
 ) -> tuple[list[bytes] | None, list[Row]]:
     rows = table.rows
-    usual = {*VERTEX_HEADINGS, "weight", plain((source.options.label or "id").encode())}
+    usual = {*VERTEX_HEADINGS, "iid", "weight", plain((source.options.label or "id").encode())}
     for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
         if is_known(row.cells[0]):
             break

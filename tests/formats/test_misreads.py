@@ -91,6 +91,8 @@ def test_layouts(content, options, labels, expected):
     [
         ("source,target,n\na,b,1\nTotal,,1\n", {}, "3: 'Total' has no other end"),
         ("source,target\na,b\nSource: our survey,\n", {}, "looks like a note"),
+        ("```csv\nsource,target\na,b\n```\n", {}, "looks like a note"),
+        ("source,target\nAl Li,Bo\n(1 row)\n", {}, "looks like a note"),
         ("u\tv\tn\na\tb\t0.5\nb\tc\t1,234\n", {"at_least": 1}, "3: the mark in '1,234'"),
         ("u;v;n\na;b;12\nb;c;1,234\n", {"at_least": 1}, "3: the mark in '1,234'"),
         ("u;v;n\na;b;1.234\nb;c;0,5\n", {"at_least": 1}, "2: the mark in '1.234'"),

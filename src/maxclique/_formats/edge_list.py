@@ -49,8 +49,8 @@ def read(source: Source, delimiter: bytes | None = None) -> Graph:
         check_first_row(source, table, layout, pairs, labels)
     if layout.counts:
         pairs, labels = apply_counts(source, layout.counts, pairs, labels)
-    elif table.comments:
-        pairs, labels = apply_stated_counts(source, table.comments, pairs, labels)
+    elif above := table.lines[: layout.first_line - 1]:
+        pairs, labels = apply_stated_counts(source, above, pairs, labels)
     if threshold:
         scores = scores[len(scores) - len(pairs) :]  # Less a first row of counts.
         graph = _as_graph(source, threshold.select(pairs, scores), labels)
@@ -116,7 +116,8 @@ def _read_body(source: Source, table: Table, layout: Layout) -> tuple[Indices, L
         raise source.error(people.UNNAMED_VARIANTS)
     if body.lone_names or layout.lone is not None:
         refuse_footnotes(source, body.lone_names, names)
-        is_edge = pairs[:, 1] >= 0
+        if not (is_edge := pairs[:, 1] >= 0).any() and layout.lone is None:
+            source.warn("no row has both ends, so there are no edges")
         pairs, scores = pairs[is_edge], scores[is_edge[: len(scores)]] if layout.score else scores
     elif layout.further:
         pairs, names = _as_people(source, pairs[:, :2].copy(), pairs[:, 2:], names)

@@ -126,7 +126,7 @@ def _from_graph_format(document: Any) -> Any:
         return document
     if isinstance(nodes := graph["nodes"], dict):
         nodes = [node | {"id": key} for key, node in nodes.items()]
-    edges = graph.get("edges", graph.get("links", []))
+    edges = graph.get("edges") or graph.get("links") or []
     both_ways = [x for x in edges if not x.pop("directed", graph.get("directed", True))]
     edges += [x | {"source": x["target"], "target": x["source"]} for x in both_ways]
     nodes, edges = ([x.get("metadata", {}) | x for x in items] for items in (nodes, edges))

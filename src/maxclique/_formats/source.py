@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from maxclique._formats.opening import HEAD_BYTES, Stream
 from maxclique._graphs.adjacency import Directed, DirectionError
 from maxclique._graphs.scores import ScoreError, Threshold
 from maxclique.errors import GraphFormatError, GraphFormatWarning
+
+if TYPE_CHECKING:
+    from maxclique._formats.guessing.table import Table
 
 Chunks: TypeAlias = Iterator[tuple[int, bytes]]
 
@@ -106,6 +109,8 @@ class Source:
         """Whether `sample` is the whole file."""
         self.delimiter: bytes | None = None
         """A table's delimiter, if it is known beforehand."""
+        self.tables: dict[bytes | None, Table] = {}
+        """The first rows, by the delimiter that was asked for."""
         self.families: dict[bytes, bytes] | None = None
         """By id, in a table of people. Empty if the labels hold the families."""
         self.idle = Idleness()

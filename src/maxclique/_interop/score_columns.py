@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 _SAMPLE = 400
 _MISSING = ("", "NA", "NULL", "None")
+DRESSED_NUMBER = re.compile(r"[-+]?(\d{1,3}([,.' ]\d{3})+([.,]\d+)?|\d+,\d+|[\d.,]+ ?%)")
+"""Such as 1,234,567 or 5%. They are not read, but their column is not passed over for another."""
 
 
 def _as_score(value: Any) -> float | None:
@@ -36,7 +39,8 @@ def holding_scores(table: Table, columns: Iterable[int]) -> list[int]:
     found = []
     for column in columns:
         if not table.is_numeric(column):
-            values = list(map(_as_score, table.values(column, _SAMPLE)))
+            sample = table.values(column, _SAMPLE)
+            values = [0 if DRESSED_NUMBER.fullmatch(str(x)) else _as_score(x) for x in sample]
             n_numbers = sum(value is not None and value == value for value in values)
             if n_numbers + is_score_name(str(table.headings[column])) <= values.count(None):
                 continue

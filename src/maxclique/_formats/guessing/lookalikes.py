@@ -28,10 +28,11 @@ def adjacency_advice(source: Source) -> str:
 
 
 def refuse_footnotes(source: Source, lone: dict[bytes, int], names: list[bytes]) -> None:
-    """Among rows with one end: a sum, or a phrase where all other names are single words."""
+    """Among rows with one end: a sum, a rule, or a phrase where all other names are single words."""
     has_phrases = any(b" " in name for name in names if name not in lone)
     for name, line in lone.items():
-        if plain(name) in TOTALS or b": " in name or (b" " in name and not has_phrases):
+        is_note = plain(name) in ("", *TOTALS) or re.search(rb": |^\(.*\)$", name)
+        if is_note or (b" " in name and not has_phrases):
             raise source.error(f"{quote(name)} has no other end, and looks like a note", line)
 
 

@@ -10,8 +10,9 @@ from maxclique._formats.guessing.table import Row
 from maxclique._formats.source import Source
 from maxclique._graphs.scores import Threshold
 from maxclique._interop.headings import is_index, is_score_name, plain
+from maxclique._interop.score_columns import DRESSED_NUMBER
 
-_DRESSED_NUMBER = re.compile(rb"[-+]?\d{1,3}([,.' ]\d{3})+([.,]\d+)?|[-+]?[\d.,]+ ?%")
+_DRESSED_NUMBER = re.compile(DRESSED_NUMBER.pattern.encode())
 
 
 class ScoreColumn(NamedTuple):

@@ -36,15 +36,16 @@ class Table(NamedTuple):
 
 def sample_table(source: Source, delimiter: bytes | None = None) -> Table:
     """Of whole rows, and enough of them, however long they are."""
-    while True:
+    while delimiter not in source.tables:
         lines = source.sample().split(b"\n")
         unfinished = b"" if source.is_short else lines.pop()
         table, is_faulty = _table_of(source, lines, delimiter)
         n_wanted = _FEWEST_ROWS if len(source.stream.head) < 1 << 23 else 3
         is_enough = is_faulty or len(table.rows) >= n_wanted or len(lines) > _MOST_LINES
         if is_enough or not source.widen_sample():
-            return table
+            source.tables[delimiter] = table
         source.check_line(unfinished, len(lines) + 1)
+    return source.tables[delimiter]
 
 
 def _table_of(source: Source, lines: list[bytes], delimiter: bytes | None) -> tuple[Table, bool]:

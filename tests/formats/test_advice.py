@@ -59,6 +59,7 @@ CASES = [
     ),
     ("Юлия,Иван\nИван,Юлия\n".encode("cp1251"), {}, {"encoding": "cp1251"}, [("Юлия", "Иван")]),
     ("é,a\na,é\n".encode("cp1252"), {"encoding": "utf-8"}, {"encoding": "cp1252"}, ["éa"]),
+    ("1 2\n2 3\n".encode("utf-32-le"), {}, {"encoding": "utf-32-le"}, CHAIN),
     ("0 1 1\n1 0 0\n0 1 0\n", {}, {"directed": "both"}, [(0, 1)]),
     ("p sp 3 2\na 1 2 1\na 2 3 1\n", {}, {"directed": "either"}, CHAIN),
     ("u,v,p,q\na,b,1,0\nb,c,1,1\n", {"at_least": 1}, {"score": "q"}, ["bc"]),

@@ -28,7 +28,7 @@ def adjacency_advice(source: Source) -> str:
 
 
 def refuse_footnotes(source: Source, lone: dict[bytes, int], names: list[bytes]) -> None:
-    """Among rows with one end: a sum, a rule, or a phrase where all other names are single words."""
+    """Among rows with one end: a sum, a rule, or a phrase where other names are single words."""
     has_phrases = any(b" " in name for name in names if name not in lone)
     for name, line in lone.items():
         is_note = plain(name) in ("", *TOTALS) or re.search(rb": |^\(.*\)$", name)

@@ -58,6 +58,7 @@ def test_metis_that_starts_with_a_hub(n):
         ("p sp 3 3\na 1 2 5\na 2 1 -5\na 2 3 1\n", {"directed": "both"}, (1, 2, 3), [(1, 2)]),
         ("p sp 3 2\na 1 2 5\na 2 1 5\n", {}, (1, 2, 3), [(1, 2)]),
         ("# Nodes: 4 Edges: 1\n1\t2\n", {}, (0, 1, 2, 3), [(1, 2)]),
+        ("# Vertices: 3\n# Edges: 1\nu,v\n1,3\n", {}, (1, 2, 3), [(1, 3)]),
         ("# Nodes: 3 Edges: 1\n1\t3\n", {}, (1, 2, 3), [(1, 3)]),
         ("% sym unweighted\n% 1 3 3\n1 2\n", {}, (1, 2, 3), [(1, 2)]),
         ("source,target\nz,\na,b\n,y\nx\n", {}, "zabyx", ["ab"]),

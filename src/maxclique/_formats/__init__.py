@@ -203,7 +203,7 @@ def _opened(file: Any, options: Options) -> Iterator[tuple[Source, str]]:
         if stream.is_workbook and options.format not in (None, "spreadsheet", "edgelist", "matrix"):
             raise source.error("this is a spreadsheet; leave out the option format")
         try:
-            is_workbook = detect_container(source) == "spreadsheet"
+            is_workbook = options.format and detect_container(source) == "spreadsheet"
             format = "spreadsheet" if is_workbook else options.format or detect(source)
             _refuse_idle_options(source, format)
             yield source, format

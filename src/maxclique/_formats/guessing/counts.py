@@ -12,7 +12,7 @@ from maxclique._formats.cells import is_count, is_number
 from maxclique._formats.guessing.table import Row
 from maxclique._formats.source import Source, quote
 
-_SNAP = re.compile(rb"(?i)Nodes: *(?P<n>\d{1,18})[ \t,;]++Edges: *(?P<m>\d{1,18})")
+_SNAP = re.compile(rb"(?i)(Nodes|Vertices): *(?P<n>\d{1,18})[\s,;#%]++Edges: *(?P<m>\d{1,18})")
 _KONECT = re.compile(rb"% *a?sym\b.*\n% *(?P<m>\d{1,18}) (?P<n>\d{1,18}) (?P=n)\b")
 
 

@@ -16,7 +16,6 @@ from maxclique._formats.source import Options, Source
 from maxclique._graphs.adjacency import Directed, DirectionError, check_directed
 from maxclique._graphs.scores import ScoreError, threshold_of
 from maxclique._graphs.storage import MAX_VERTICES
-from maxclique._interop import as_graph
 from maxclique._system.atomic import replacing
 from maxclique.graph import Graph
 
@@ -197,14 +196,16 @@ def _refuse_idle_options(source: Source, format: str) -> None:
 
 @contextmanager
 def _opened(file: Any, options: Options) -> Iterator[tuple[Source, str]]:
-    from maxclique._formats.guessing.detection import detect
+    from maxclique._formats.guessing.detection import detect, detect_container
 
     with open_stream(file) as stream:
         source = Source(stream, options)
-        if stream.is_workbook and options.format not in (None, "spreadsheet"):
+        if stream.is_workbook and options.format not in (None, "spreadsheet", "edgelist", "matrix"):
             raise source.error("this is a spreadsheet; leave out the option format")
         try:
-            _refuse_idle_options(source, format := options.format or detect(source))
+            is_workbook = options.format and detect_container(source) == "spreadsheet"
+            format = "spreadsheet" if is_workbook else options.format or detect(source)
+            _refuse_idle_options(source, format)
             yield source, format
         except ScoreError as error:
             raise source.error(str(error)) from None
@@ -259,8 +260,15 @@ def _check_encoding(encoding: str | None) -> str | None:
     return codecs.lookup(encoding).name
 
 
-def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Save a graph. The file is replaced all at once, or not at all.
+def write(
+    graph: Any,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    problem: str | None = None,
+    weight: Any = None,
+) -> None:
+    """Save a graph, or its problem for another solver. The file is replaced whole, or not at all.
 
     Parameters
     ----------
@@ -271,6 +279,10 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
     format
         One of the names in docs/formats.md, in place of the suffix. Formats that number their
         vertices drop labels, and only some keep weights: npz keeps everything.
+    problem
+        For lp, mps and opb: "clique", the default, "independent-set" or "vertex-cover".
+    weight
+        As in `as_graph`. In lp, mps and opb each vertex counts 1 without it, as in a search.
 
     Raises
     ------
@@ -287,7 +299,7 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
     """
     path = checks.path("path", path)
     chosen, compressor = registry.for_writing(path, format)
-    blocks = registry.encode(chosen, as_graph(graph))
+    blocks = registry.encode(chosen, graph, problem, weight)
     with replacing(path) as stream:
         if compressor is None:
             stream.writelines(blocks)

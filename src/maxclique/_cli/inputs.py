@@ -14,7 +14,8 @@ import click
 
 import maxclique as mc
 from maxclique._cli import output
-from maxclique._common.types import Label
+from maxclique._cli.limits import LimitFlags
+from maxclique._common.types import Array, Label
 from maxclique._formats.registry import FORMATS
 
 _TINY = 32
@@ -45,6 +46,22 @@ class Reader:
 
     def __call__(self, file: str) -> mc.Graph:
         return mc.read(sys.stdin.buffer if file == "-" else file, **self._options)
+
+    def column(self, graph: mc.Graph, name: str, is_number: bool = True) -> Array:
+        """A value for each vertex, from the table of vertices."""
+        from maxclique._formats import vertex_table
+        from maxclique._formats.source import Options
+
+        if name == "weight" and graph.weights is not None:
+            return graph.weights
+        if (path := self._options.get("vertices")) is None:
+            raise ValueError(f"the column {name!r} needs a table of vertices; pass --vertices")
+        given = {x: self._options[x] for x in self._options.keys() & ("encoding", "label")}
+        return vertex_table.column_of(graph, path, Options(**given), name, is_number)
+
+    def limits(self, graph: mc.Graph, flags: LimitFlags) -> list[mc.Limit] | None:
+        numbers = functools.partial(self.column, graph)
+        return flags.limits(numbers, functools.partial(numbers, is_number=False))
 
     def each(self, files: Iterable[str]) -> Iterator[Input]:
         """Every graph of every file. A bad file is reported, and the rest go on."""

@@ -13,15 +13,18 @@ import click
 
 import maxclique as mc
 from maxclique._call.constraints import CLIQUE, INDEPENDENT_SET, Loops
+from maxclique._call.keywords import Keywords
 from maxclique._call.model import Model, model_of
 from maxclique._call.watching import Supervisor
 from maxclique._cli import output
 from maxclique._cli.constraints import note_loops, takes_constraints
 from maxclique._cli.inputs import Reader, parse_labels, reads_graphs
+from maxclique._cli.limits import LimitFlags, takes_limits
 from maxclique._cli.live import LiveLine
 from maxclique._common import checks
 from maxclique._listing import census, listers, questions, ranking
 from maxclique._listing.listers import Found
+from maxclique.diverse import _diverse
 
 
 def _number(text: str) -> float:
@@ -69,6 +72,20 @@ class _Request(NamedTuple):
 @click.option(
     "--top", type=click.IntRange(min=1), metavar="K", help="List the K best maximal ones."
 )
+@click.option(
+    "--max-overlap",
+    type=click.FloatRange(0, 1, max_open=True),
+    metavar="F",
+    help="With --top: each holds at most this fraction of each earlier one.",
+)
+@takes_limits
+@click.option(
+    "-t",
+    "--time-limit",
+    type=click.FloatRange(min=0),
+    metavar="SECONDS",
+    help="With --max-overlap.",
+)
 @click.option("--by-vertex", is_flag=True, help="With --size and --count: count at each vertex.")
 @takes_constraints
 @click.option("--limit", type=click.IntRange(0, sys.maxsize), metavar="N", help="Stop after N.")
@@ -87,6 +104,9 @@ def list_cliques(
     by_vertex: bool,
     progress: bool,
     as_json: bool,
+    max_overlap: float | None,
+    time_limit: float | None,
+    flags: LimitFlags,
     **wanted: Any,
 ) -> None:
     """Print the maximum cliques of FILE, or its independent sets, one a line."""
@@ -94,10 +114,27 @@ def list_cliques(
     problem, size = request.problem, request.size
     if by_vertex and (not size or not count or limit is not None):
         raise click.UsageError("--by-vertex needs --size and --count, and cannot go with --limit")
+    if max_overlap is None and (flags or time_limit is not None):
+        raise click.UsageError("limits and --time-limit need --top and --max-overlap")
+    if max_overlap is not None and (not request.top or containing is not None):
+        raise click.UsageError("--max-overlap needs --top, and cannot go with --containing")
     graph = read(file)
     if request.weighted and graph.weights is None:
         raise ValueError(f"{file}: --weighted was given, but the file has no vertex weights")
     fixed = parse_labels(graph, containing), parse_labels(graph, excluding)
+    if max_overlap is not None and request.top:
+        if loops is None and problem != CLIQUE:
+            note_loops(file, len(graph._storage.loops))
+        k = request.top if limit is None else min(request.top, limit)
+        terms = max_overlap, request.weighted, read.limits(graph, flags)
+        given = Keywords(time_limit=time_limit, excluding=fixed[1], loops=loops or "ignore")
+        try:
+            with LiveLine(progress) as line:
+                results = _diverse(problem, graph, k, *terms, given | {"progress": line.watcher})
+        except ValueError as error:
+            raise flags.named(error) from None
+        _print_diverse(results, None if count else _texts(graph, as_json), as_json)
+        return
     model = model_of(problem, graph, request.weighted, *fixed, loops or "ignore")
     rest = model.rest
     if loops is None and problem != CLIQUE:
@@ -128,6 +165,15 @@ def list_cliques(
         _print(list(rows), as_json)
     elif count:
         output.say(str(Decimal(total)))
+
+
+def _print_diverse(results: list[mc.Result], texts: Found | None, as_json: bool) -> None:
+    if texts is None:
+        output.say(str(len(results)))
+    else:
+        _print([[texts[v] for v in result.indices.tolist()] for result in results], as_json)
+    if n_open := sum(not result.optimal for result in results):
+        output.say(f"note: {n_open} of the {len(results)} are not proven to be the best", err=True)
 
 
 def _texts(graph: mc.Graph, as_json: bool) -> Found:

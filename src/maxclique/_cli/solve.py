@@ -21,6 +21,7 @@ from maxclique._call.run import checked_method, run_checked
 from maxclique._cli import answers, output
 from maxclique._cli.constraints import note_loops, takes_constraints
 from maxclique._cli.inputs import Input, Reader, parse_labels, reads_graphs
+from maxclique._cli.limits import takes_limits
 from maxclique._cli.live import LiveLine
 from maxclique._system.cgroups import usable_cpus
 from maxclique.algorithms import REGISTRY, Algorithm
@@ -61,6 +62,13 @@ def _parse_number(text: str) -> float:
     "--cutoff", type=_parse_number, metavar="VALUE", help="Nothing worse than this matters."
 )
 @takes_constraints
+@takes_limits
+@click.option(
+    "--priority",
+    type=output.as_typed,
+    metavar="COLUMN",
+    help="Among the best, seek the greatest total of this. Columns are those of --vertices.",
+)
 @click.option("--initial", metavar="VERTICES", help="A known solution, such as '1 2 4'.")
 @click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="[default: all usable CPUs]"
@@ -102,6 +110,7 @@ def solve(
     keywords["threads"] = keywords["threads"] or (1 if certificate else usable_cpus())
     keywords["weight"] = keywords.pop("weighted")
     keywords["progress"] &= sys.stderr.isatty() and not verbose
+    keywords["limits"] = keywords.pop("flags") or None
     keywords = {name: value for name, value in keywords.items() if value is not None}
     checkpoint, target_file = keywords.get("checkpoint"), None if saved == "-" else saved
     if len(files) > 1 and (plot or checkpoint or certificate):
@@ -147,7 +156,7 @@ def _solve_run(
     solved = []
     for given in inputs:
         try:
-            result, ending = _solve_one(given, problem, keywords)
+            result, ending = _solve_one(read, given, problem, keywords)
         except MemoryError as error:
             read.report(MemoryError(f"{given.name}: {str(error) or 'out of memory'}"))
         except output.USER_ERRORS as error:
@@ -159,7 +168,9 @@ def _solve_run(
     return solved, 0
 
 
-def _solve_one(given: Input, problem: str, keywords: dict[str, Any]) -> tuple[mc.Result, int]:
+def _solve_one(
+    read: Reader, given: Input, problem: str, keywords: dict[str, Any]
+) -> tuple[mc.Result, int]:
     """Also returns the exit status, if the search was cut short for good."""
     file, graph, weighted = given.name, given.graph, keywords["weight"]
     if weighted and graph.weights is None:
@@ -172,6 +183,10 @@ def _solve_one(given: Input, problem: str, keywords: dict[str, Any]) -> tuple[mc
     own: Any = keywords.copy()
     for name in keywords.keys() & ("initial", "containing", "excluding"):
         own[name] = parse_labels(graph, keywords[name])
+    if flags := keywords.get("limits"):
+        own["limits"] = read.limits(graph, flags)
+    if "priority" in keywords:
+        own["priority"] = read.column(graph, keywords["priority"])
     try:
         with LiveLine(True) if keywords["progress"] else nullcontext() as line:
             own["progress"] = line and line.watcher
@@ -181,6 +196,8 @@ def _solve_one(given: Input, problem: str, keywords: dict[str, Any]) -> tuple[mc
     except mc.ClusterError as error:
         output.complain(error)
         return error.result, output.CLUSTER_FAILED
+    except ValueError as error:
+        raise flags.named(error) if flags else error from None
     if "loops" not in keywords and problem != "clique" and len(looped := graph._storage.loops):
         is_held = np.isin(looped, result.indices)
         note_loops(file, int(np.count_nonzero(~is_held if problem == "vertex-cover" else is_held)))

@@ -26,6 +26,7 @@ from maxclique._formats.source import Options, Source
 from maxclique._graphs.weights import exact_sum
 from maxclique.certificate import _describe, _verify
 
+_SHOWN_LIMITS = 5
 _VISIBLE = re.compile(r"\S")
 _CODE_PAGES = (437, 850, 852, 866, 737, 775, 855, 857, 862, 1250, 1251, 1252)
 
@@ -127,6 +128,18 @@ def _say_what_is_proven(verdict: mc.Verdict) -> None:
             output.say(f"only if {name}: {output.show_labels(labels)}")
     if verdict.loops == "conflict":
         output.say("only if loops count as conflicts")
+    for limit in verdict.limits[:_SHOWN_LIMITS]:
+        costs = (
+            f"{min(limit.cost.values()):g} to {max(limit.cost.values()):g}" if limit.cost else "0"
+        )
+        output.say(
+            f"only if {len(limit.cost):,} vertices, of {costs} each, cost {limit.capacity} at most"
+        )
+    if len(verdict.limits) > _SHOWN_LIMITS:
+        output.say(f"only if {len(verdict.limits) - _SHOWN_LIMITS:,} more limits hold")
+    if verdict.priority is not None and verdict.optimal:
+        total = sum(map(verdict.priority.__getitem__, verdict.vertices))
+        output.say(f"proven: among the optimal ones, the priority {total:.15g} is the greatest")
 
 
 def _read_claims(file: str, answer: str) -> list[dict[str, Any]]:

@@ -16,13 +16,16 @@ _SOLVING = (
 _KEYWORD = re.compile(
     rf"""(?<!\w)'[^']{{0,200}}'|(?:the )?\boption ({_READING})\b"""
     rf"|^({_READING}|{_SOLVING})(?= must | is not | holds )|(?<= and )(excluding)(?= both)"
-    r"|^(containing)(?= and excluding)"
+    r"|^(containing|initial)(?= and excluding| breaks )"
 )
 _PHRASES = {
     "read_all takes any number": "solve and info take any number",
     "the name does not tell the format; choose": "the name does not tell the format; choose --to",
     "unknown encoding": "unknown --encoding",
     "does not take weights": "does not take --weighted",
+    "min_vertex_cover does not take limits; max_independent_set does": "a cover takes no limits",
+    "limits cannot go with client": "limits cannot go with --scheduler",
+    "does not take priority": "does not take --priority",
     "cannot write a certificate": "cannot write a --certificate",
     "pass weight as to the solver": "the file has no vertex weights",
     "cannot use a cluster": "cannot use --scheduler",

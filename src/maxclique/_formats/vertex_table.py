@@ -16,10 +16,10 @@ from maxclique._formats.guessing.layout import Layout
 from maxclique._formats.guessing.lookalikes import TOTALS
 from maxclique._formats.guessing.strangers import refuse_binary, refuse_text
 from maxclique._formats.guessing.table import sample_table
-from maxclique._formats.guessing.vertex_columns import find_vertex_columns
+from maxclique._formats.guessing.vertex_columns import find_column, find_vertex_columns
 from maxclique._formats.opening import Stream, open_stream
 from maxclique._formats.rows import Body
-from maxclique._formats.source import Source, quote
+from maxclique._formats.source import Options, Source, quote
 from maxclique._graphs.labels import in_order, positions_in
 from maxclique._graphs.storage import from_pairs
 from maxclique._interop import as_graph
@@ -36,10 +36,26 @@ def add_to(graph: Graph, edges: Source, label: str | None) -> Graph:
             return _joined(source, *_read(source, graph))
 
 
+def column_of(graph: Graph, path: str, options: Options, name: str, is_number: bool) -> Array:
+    """Another column's cells, for the vertices of a graph that was read with this table."""
+    options = options._replace(header=False, sheet=None, threshold=None)
+    with open_stream(path) as stream, (source := Source(stream, options)).blaming_the_file():
+        _, ids, texts, labels = _read(source, graph, name)
+        assert texts is not None
+        keys = ids if labels is None else labels
+        rows = _joined(source, graph, keys, np.arange(len(ids)), None).weights
+        if is_number:
+            return np.asarray(_as_weights(source, ids, texts.tolist(), name)[rows])
+        return np.array(source.decode(texts[rows].tolist()), object)
+
+
 def _read(
-    source: Source, graph: Graph
+    source: Source, graph: Graph, column: str | None = None
 ) -> tuple[Graph, list[bytes], Array | None, list[bytes] | None]:
-    """The graph by the names that the table has, and each row's id, weight and label."""
+    """The graph by the names that the table has, and each row's id, weight and label.
+
+    With `column`, its cells stand in for the weights.
+    """
     container, sheet = detect_container(source), None
     if container == "spreadsheet":
         source = (sheet := spreadsheet.load(source, spreadsheet.VERTEX_SHEETS)).text
@@ -49,6 +65,8 @@ def _read(
     refuse_text(source, source.sample())
     table, are_integers = sample_table(source), all(type(x) is int for x in graph.labels)
     found = find_vertex_columns(source, table, set(map(str, graph.labels)), are_integers)
+    if column is not None:
+        found = found._replace(weights=find_column(source, found.header, column, ""))
     used = [
         found.ids if x is None else x
         for x in (found.ids, found.weights, found.labels, found.families)
@@ -64,8 +82,8 @@ def _read(
     def check(line: int, row: list[bytes]) -> None:
         if len(row) != width:
             raise source.error(f"the row has {len(row)} columns, and not {width}", line)
-        for column, thing in zip(used, ("id", "weight", "label", "family"), strict=True):
-            if not row[column]:
+        for place, thing in zip(used, ("id", column or "weight", "label", "family"), strict=True):
+            if not row[place]:
                 raise source.error(f"the {thing} is missing: {quote(b' '.join(row))}", line)
 
     layout = Layout(first_line, (used[0], used[1]), width, False, False, further=(used[2], used[3]))
@@ -82,12 +100,10 @@ def _read(
             graph = Graph._of(graph._storage, tuple((known[x] + b" " + x).decode() for x in typed))
     elif source.families == {}:
         raise source.error("some ids are in two families, so this table needs columns FID and IID")
-    return (
-        graph,
-        ids,
-        None if found.weights is None else _as_weights(source, ids, weights),
-        None if found.labels is None else labels,
-    )
+    values = None if column is None else np.array(weights, object)
+    if values is None and found.weights is not None:
+        values = _as_weights(source, ids, weights)
+    return graph, ids, values, None if found.labels is None else labels
 
 
 def _parquet_as_text(source: Source) -> Source:
@@ -100,10 +116,12 @@ def _parquet_as_text(source: Source) -> Source:
     return converted
 
 
-def _as_weights(source: Source, ids: list[bytes], texts: list[bytes]) -> Array:
+def _as_weights(
+    source: Source, ids: list[bytes], texts: list[bytes], noun: str = "weight"
+) -> Array:
     if not all(map(cells.is_number, texts)):
         odd = list(map(cells.is_number, texts)).index(False)
-        raise source.error(f"the weight {quote(texts[odd])} of {quote(ids[odd])} is not a number")
+        raise source.error(f"the {noun} {quote(texts[odd])} of {quote(ids[odd])} is not a number")
     together = b" ".join(texts)
     if together.translate(None, b" +-").isdigit():
         return np.array(list(map(int, texts)), object)

@@ -52,13 +52,17 @@ def find_vertex_columns(
     )
     labels = None
     if (wanted := source.options.label) is not None:
-        if plain(wanted.encode()) not in names:
-            listing = ", ".join(map(quote, (header or [])[:20])) or "no header"
-            raise source.error(f"there is no column {wanted!r} (option label); it has {listing}")
-        labels = names.index(plain(wanted.encode()))
+        labels = find_column(source, header, wanted, " (option label)")
     has_families = "fid" in names and names[ids] in ("iid", "id") and source.families is not None
     families = names.index("fid") if has_families else None
     return VertexColumns(header, body, ids, weights, labels, families)
+
+
+def find_column(source: Source, header: list[bytes] | None, wanted: str, asker: str) -> int:
+    if plain(wanted.encode()) not in (names := list(map(plain, header or []))):
+        listing = ", ".join(map(quote, (header or [])[:20])) or "no header"
+        raise source.error(f"there is no column {wanted!r}{asker}; it has {listing}")
+    return names.index(plain(wanted.encode()))
 
 
 def _is_fam(rows: list[Row], is_known: Callable[[bytes], bool], are_people: bool) -> bool:

@@ -91,6 +91,10 @@ def solve(name: str, instance: Instance, limit: float, limits: Sequence[Knapsack
     weights = graph.weights if instance.is_weighted else np.ones(graph.n_vertices, np.int64)
     assert weights is not None
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        seconds, value, bound = pool.apply(SOLVERS[name], (rows, weights, float(limit), limits))
+        job = pool.apply_async(SOLVERS[name], (rows, weights, float(limit), limits))
+        try:  # HiGHS can overrun its limit by minutes, before it has any answer.
+            seconds, value, bound = job.get(1.3 * limit + 2 + len(rows) / 20_000)
+        except multiprocessing.TimeoutError:
+            seconds, value, bound = limit, 0, math.inf
     value = round(value)
     return Outcome(seconds, value, max(math.floor(bound + 1e-4), value) if bound < 1e30 else bound)

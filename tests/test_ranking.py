@@ -2,7 +2,6 @@
 
 import json
 import math
-import signal
 import threading
 import tracemalloc
 from collections import Counter, deque
@@ -13,6 +12,7 @@ from itertools import islice
 import networkx as nx
 import numpy as np
 import pytest
+from interrupting import ctrl_c_in_a_kernel
 from support import (
     BORDERS,
     complement,
@@ -333,13 +333,8 @@ def test_progress_and_ctrl_c():
     with pytest.raises(InterruptedError):
         mc.top_cliques(hard, 5, progress=lambda state: seen.append(state) or len(seen) > 2)
     assert 30 < seen[-1].best <= seen[-1].bound
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
-        with pytest.raises(KeyboardInterrupt):
-            mc.top_cliques(hard, 5)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with ctrl_c_in_a_kernel(), pytest.raises(KeyboardInterrupt):
+        mc.top_cliques(hard, 5)
 
 
 HARD = mc.generate.gnp(500, 0.9)

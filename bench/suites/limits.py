@@ -38,7 +38,7 @@ def with_limits(instance: Instance) -> Iterator[Case]:
         np.arange(graph.n_vertices, dtype=np.int32),
         np.ones(graph.n_vertices, np.int64),
     )
-    best = instance.solve(threads=1, max_iterations=2_000_000).indices
+    best = instance.solve(threads=1, max_iterations=2_000_000, time_limit=10).indices
     instance = Instance(instance.name, graph, instance.problem)  # Without its known optimum.
     weights = graph.weights if instance.is_weighted and graph.weights is not None else ones
     yield Case(f"{instance.name} count", instance, [(everyone, ones, len(best) // 2)])

@@ -66,8 +66,9 @@ def rows_of(source: Any, graph: Graph, limits: Any) -> Rows | None:
             raise type(error)(f"limits[{place}]: {error}") from None
     if not each:
         return None
-    names, units = ([x for rows in each for x in rows[field]] for field in (1, 2))
-    return Rows(reduce(Knapsacks.joined, [rows.knapsacks for rows in each]), names, units)  # type: ignore[arg-type]
+    knapsacks = reduce(Knapsacks.joined, [rows.knapsacks for rows in each])
+    names = [name for rows in each for name in rows.names]
+    return Rows(knapsacks, names, [unit for rows in each for unit in rows.units])
 
 
 def _rows_of_one(source: Any, graph: Graph, limit: Limit, place: int) -> Rows:
@@ -92,7 +93,7 @@ def _rows_of_one(source: Any, graph: Graph, limit: Limit, place: int) -> Rows:
         if missing_groups := [group for group in groups if group not in limit.capacity]:
             raise ValueError(f"group {missing_groups[0]!r} has no capacity; math.inf is no limit")
         capacities = [limit.capacity[group] for group in groups]
-    members, rows, costs = (array[costs > 0] for array in (members, rows, costs))
+    members, rows, costs = members[costs > 0], rows[costs > 0], costs[costs > 0]
     totals = np.bincount(rows, costs, len(groups)) * (1 + 1e-6)
     binding = np.flatnonzero(totals > np.array([min(x, 1e308) for x in capacities], float))
     numbers = np.full(len(groups), -1, np.int32)

@@ -38,15 +38,18 @@ class Draft:
     """The steps that a kernel has noted, and an ending that makes a whole proof of them."""
 
     ending = b""
+    bound: int = 2**63
+    """What it shows. Until that is set, any other proof is better."""
+    notes: notebook.Notebook
+    _spool: Spool
+    _stored: list[tuple[int, int]]
 
     def __init__(self, part: Part, *opening: int | Indices) -> None:
         spool = part.task.certificate
         assert isinstance(spool, Spool)
-        self._spool, self._stored = spool, list[tuple[int, int]]()
+        self._spool, self._stored = spool, []
         self.notes = notebook.Notebook()
         self.notes.add(*opening)
-        self.bound = 2**63
-        """What it shows. Until that is set, any other proof is better."""
 
     def store(self, notes: notebook.Notebook | None = None) -> None:
         """Its own notes, or else those of one of several threads."""

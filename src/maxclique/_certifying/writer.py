@@ -50,12 +50,13 @@ class Writer(Spool):
         self._roots = self._levels[1]
 
     def begin(self, root: Part, plan: Plan) -> Plan:
-        def written(steps: tuple[Any, ...]) -> tuple[Any, ...]:
-            return tuple(_WRITTEN.get(step.name, step) for step in steps)
-
         self._roots.append(written_for(root))
-        steps = plan.rules, plan.engines, plan.later_rules, plan.later_engines
-        return Plan(*map(written, steps), *plan[len(steps) :]).keeping("certifies")
+        fields = "rules", "engines", "later_rules", "later_engines"
+        steps: dict[str, Any] = {
+            name: tuple(_WRITTEN.get(step.name, step) for step in getattr(plan, name))
+            for name in fields
+        }
+        return plan._replace(**steps).keeping("certifies")
 
     def best_proof(self, level: int) -> WrittenBound:
         return best_of([best_of(proofs) for proofs in self._levels[level]])

@@ -40,7 +40,7 @@ def digest_of(graph: Graph, weights: Array | None, problem: str, header: dict[st
     digest = hashlib.sha256(json.dumps([graph.n_vertices, *named], separators=(",", ":")).encode())
     looped = graph._storage.loops if header["loops"] == "conflict" else degrees[:0]
     for numbers in (degrees, neighbours, np.sort(looped)):
-        digest.update(np.ascontiguousarray(numbers, "<u4"))
+        digest.update(np.ascontiguousarray(numbers, "<u4").data)
     if weights is not None:
         kind = "f" if weights.dtype.kind == "f" else "i"
         digest.update(kind.encode() + weights.astype(f"<{kind}8").tobytes())

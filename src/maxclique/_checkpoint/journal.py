@@ -71,10 +71,11 @@ class Journal:
         return own
 
     def require_terms(self, knapsacks: Knapsacks | None, priorities: Array | None) -> None:
-        terms = {"limits": knapsacks and knapsacks.arrays, "priorities": (priorities,)}
-        for name, arrays in terms.items():
-            if arrays and arrays[0] is not None:
-                self._fingerprint[name] = digest(*arrays)
+        if knapsacks:
+            self._fingerprint["limits"] = digest(*knapsacks.arrays)
+        if priorities is not None:
+            self._fingerprint["priorities"] = digest(priorities)
+        for name in ("limits", "priorities"):
             self._check(name, self._fingerprint.get(name))
 
     def open(self, control: SearchControl, is_solution: Callable[[Indices], bool]) -> None:

@@ -18,7 +18,6 @@ from maxclique._solver.engines.bounds.cover_bound import CoverBound
 from maxclique._solver.engines.bounds.fractional_cover import FractionalCover
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
-from maxclique._solver.policy import Budget
 
 _SLICE = 20_000
 _BOUNDED_ALONE = 3
@@ -29,8 +28,9 @@ def prices_of(control: SearchControl, prices: Array | None) -> Array:
     knapsacks = control.knapsacks
     assert knapsacks is not None
     even = (knapsacks.capacities > 0) / np.maximum(knapsacks.capacities, 1)
-    worth = 0 if prices is None else float((prices * knapsacks.capacities).sum())
-    return np.asarray(prices + 1e-9 * worth / len(even) * even if worth else even)
+    if prices is None or not (worth := float((prices * knapsacks.capacities).sum())):
+        return np.asarray(even)
+    return np.asarray(prices + 1e-9 * worth / len(even) * even)
 
 
 class _Lagrangian:
@@ -108,6 +108,6 @@ class PricedBound(SteppedEngine):
             yield used
             if not engines or relaxed.control.proven or (work := work - used) < 0:
                 return
-            used, *_, is_done, _ = engines[-1].advance(Budget(_SLICE))
+            used, *_, is_done, _ = engines[-1].advance(self.budget._replace(work=_SLICE))
             if is_done:
                 engines.pop()

@@ -15,13 +15,13 @@ from maxclique._solver.task import UNLIMITED
 from maxclique._solver.team import run_round, team_size
 
 _STEPS_A_UNIT = 25
-_FIRST_RUN = 120
+_FIRST_RUN = 200
 """In steps a vertex. Runs then grow by half..."""
 _LONGEST_RUN = 20_000
 """...up to this."""
 _HOT = 0.2
 """Every other run starts at this share of the mean weight in the set..."""
-_MILD, _COLD = 0.2, 0.02
+_MILD, _COLD = 0.2, 0.012
 """...and the others, from the incumbent, at this share of the mean excess. All end at that."""
 
 

@@ -176,7 +176,8 @@ class Forest:
     def prices_in(self, tree: kernels.tree.Tree) -> Array:
         knapsacks = self._part.control.knapsacks
         assert knapsacks is not None
-        return tree.knapsack_prices() * knapsacks.scales / np.maximum(knapsacks.capacities, 1)
+        per_unit = knapsacks.scales / np.maximum(knapsacks.capacities, 1)
+        return np.asarray(tree.knapsack_prices() * per_unit)
 
     def _attempt(self, rest: Part, free: Indices, work: int) -> int:
         return attempt(rest, work)

@@ -57,6 +57,7 @@ cdef struct Control:
     int improvements
     double* history_seconds
     int64_t* history_values
+    int64_t moves_to_best
     # An engine can take its turn on one thread while another engine's helpers are at work.
     unsigned long guest
     Tally tallies[2]  # Of all other threads, and of that one.
@@ -171,6 +172,7 @@ cdef inline void _publish(Control* control, int size, int64_t value) noexcept no
     control.history_seconds[entry] = now() - control.limits.started
     control.history_values[entry] = value
     control.improvements = entry + 1
+    control.moves_to_best = read(&control.limits.counts[<int>MOVES])
     exchange(&control.best, value)
 
 
@@ -281,8 +283,8 @@ cdef inline void offer_weighted(Meter* meter, const vertex_t* vertices, int size
                                 int64_t value) noexcept nogil:
     """Report a clique. If it ends the search, the very next step says so."""
     if value > best_value(meter.control):
-        record(meter.control, vertices, size, value)
         settle(meter)
+        record(meter.control, vertices, size, value)
 
 
 cdef inline void offer(Meter* meter, const vertex_t* vertices, int size) noexcept nogil:

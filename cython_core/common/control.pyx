@@ -398,5 +398,9 @@ cdef class SearchControl:
         return c.read(&self.control.limits.counts[<int>c.MOVES])
 
     @property
+    def moves_to_best(self):
+        return self.control.moves_to_best
+
+    @property
     def restarts(self):
         return c.read(&self.control.limits.counts[<int>c.RESTARTS])

@@ -54,6 +54,8 @@ class Stats(Mapping[str, Any]):
         Branch-and-bound nodes.
     moves
         Local-search moves.
+    moves_to_best
+        Those that had been counted when the solution was found, at the last time in `history`.
     iterations
         Nodes plus moves: what `max_iterations` limits.
     restarts
@@ -84,6 +86,7 @@ class Stats(Mapping[str, Any]):
     history: tuple[tuple[float, float], ...]
     bound_history: tuple[tuple[float, float], ...]
     engines: Mapping[str, Effort] = field(default_factory=dict, compare=False, repr=False)
+    moves_to_best: int = 0
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of earlier releases have no `engines`."""

@@ -211,3 +211,14 @@ def test_options_are_frozen_and_checked(cls):
         with pytest.raises((TypeError, ValueError), match=field.name):
             cls(**{field.name: -1})
     assert mc.max_clique(np.ones((2, 2)), algorithm=cls()).algorithm == cls.name
+
+
+@pytest.mark.parametrize("name", ["greedy", "tabu", "amts", "ils"])
+def test_the_moves_to_the_best_clique_are_just_enough_to_find_it(name):
+    graph = mc.generate.gnp(200, 0.9, seed=3)
+    long = mc.max_clique(graph, algorithm=name, max_iterations=20_000)
+    needed = long.stats.moves_to_best
+    short, enough = (
+        mc.max_clique(graph, algorithm=name, max_iterations=needed + more).size for more in (-1, 0)
+    )
+    assert short < enough == long.size

@@ -25,9 +25,23 @@ def test_json_has_one_result_a_line_and_goes_on_after_a_bad_file(cli):
     outcome = cli("solve", "--json", CLEAN, FORMS / "missing", FORMS / "snap.txt")
     first, second = map(json.loads, outcome.stdout.splitlines())
     assert (outcome.exit_code, "No such file" in outcome.stderr) == (2, True)
-    assert first.keys() == {"file", *mc.Result.__dataclass_fields__}
+    terms = {"seed", "options", "threads", "version"}
+    assert first.keys() == {"file", *mc.Result.__dataclass_fields__, *terms}
     assert (first["indices"], second["vertices"]) == ([0, 1, 3, 4],) * 2
     assert first["stats"]["isa"] == kernels.isa()
+
+
+def test_json_says_how_to_repeat_the_run(cli):
+    flags = "-a", "amts", "-o", "depth=4k", "--seed", 7, "--threads", 3
+    record = json.loads(cli("solve", "--json", *flags, CLEAN).stdout)
+    assert (record["seed"], record["threads"], record["version"]) == (7, 3, mc.__version__)
+    assert mc.algorithms.Amts(**record["options"]) == mc.algorithms.Amts(depth="4k")
+
+
+def test_two_algorithms_are_refused(cli):
+    outcome = cli("solve", CLEAN, "-a", "amts", "-a", "mcs")
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    assert "python -m bench compare FILE... -a amts -a mcs" in outcome.stderr
 
 
 def test_flags_reach_the_solver(cli):

@@ -85,5 +85,6 @@ def result(problem: Problem, control: SearchControl, algorithm: str) -> Result:
             history=tuple([(time, problem.value(units)) for time, units in control.history()]),
             bound_history=tuple([(time, problem.value(units)) for time, units in control.bounds]),
             engines=totals,
+            moves_to_best=control.moves_to_best,
         ),
     )

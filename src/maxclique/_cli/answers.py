@@ -46,7 +46,10 @@ def require_writable(flag: str, path: str, inputs: Iterable[str]) -> None:
 
 
 class Answers:
-    def __init__(self, as_json: bool, weighted: bool, saved: IO[bytes] | None) -> None:
+    def __init__(
+        self, as_json: bool, weighted: bool, terms: dict[str, object], saved: IO[bytes] | None
+    ) -> None:
+        self._terms = terms  # What a JSON record needs for its run to be repeated.
         self._as_json = as_json
         self._weighted = weighted
         self._saved = saved
@@ -54,14 +57,16 @@ class Answers:
 
     def add(self, solved: list[tuple[Input, mc.Result]]) -> None:
         if self._as_json and self._saved is None:
-            output.say_json(*[given.origin() | result.to_dict() for given, result in solved])
+            output.say_json(
+                *[given.origin() | result.to_dict() | self._terms for given, result in solved]
+            )
             return
         output.say_lines([line for each in solved for line in self._add_one(*each)])
 
     def _add_one(self, given: Input, result: mc.Result) -> list[str]:
         """Returns the lines to print."""
         if self._as_json:
-            lines = [output.as_json(given.origin() | result.to_dict())]
+            lines = [output.as_json(given.origin() | result.to_dict() | self._terms)]
         else:
             labels = output.show_labels(result.vertices)
             if self._saved is None and sys.stdout.isatty():
@@ -103,14 +108,17 @@ def _shortened(labels: str, result: mc.Result) -> str:
 
 
 @contextmanager
-def collecting(path: str | None, as_json: bool, weighted: bool) -> Iterator[Answers]:
+def collecting(
+    path: str | None, as_json: bool, weighted: bool, terms: dict[str, object]
+) -> Iterator[Answers]:
     """The file is replaced at the end, however that comes, and only if there is an answer."""
     if path is None:
-        yield Answers(as_json, weighted, None)
+        yield Answers(as_json, weighted, terms, None)
         return
     with tempfile.SpooledTemporaryFile(1 << 24) as saved:
         try:
-            yield Answers(as_json or path.lower().endswith((".json", ".jsonl")), weighted, saved)
+            as_json |= path.lower().endswith((".json", ".jsonl"))
+            yield Answers(as_json, weighted, terms, saved)
         finally:
             if saved.tell():
                 _save(saved, path)

@@ -38,12 +38,27 @@ def _parse_number(text: str) -> float:
         return float(text)
 
 
+def _only_one(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> str:
+    if len(set(names)) > 1:
+        flags = " ".join(f"-a {name}" for name in names)
+        raise click.UsageError(
+            "solve runs one algorithm; to compare several, run this in a clone of maxclique: "
+            f"python -m bench compare FILE... {flags}"
+        )
+    return names[0] if names else "auto"
+
+
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--problem", type=click.Choice(list(NOUNS)), default="clique", show_default=True)
 @click.option("--weighted", is_flag=True, help="Use the file's vertex weights.")
 @click.option(
-    "-a", "--algorithm", type=click.Choice(list(REGISTRY)), default="auto", show_default=True
+    "-a",
+    "--algorithm",
+    type=click.Choice(list(REGISTRY)),
+    multiple=True,
+    callback=_only_one,
+    help="[default: auto]",
 )
 @click.option(
     "-o",
@@ -105,7 +120,7 @@ def solve(
     **keywords: Any,
 ) -> None:
     """Find a maximum clique of each FILE, or an independent set or a vertex cover."""
-    keywords["algorithm"] = _configure(algorithm, settings)
+    keywords["algorithm"] = configure(algorithm, settings)
     certificate = keywords["certificate"]
     keywords["threads"] = keywords["threads"] or (1 if certificate else usable_cpus())
     keywords["weight"] = keywords.pop("weighted")
@@ -131,10 +146,12 @@ def solve(
             raise click.UsageError("--certificate needs a file of its own")
     if target_file is not None:
         answers.require_writable("--output", target_file, files)
+    terms = {name: keywords[name] for name in ("seed", "threads")}
+    terms |= {"options": dataclasses.asdict(keywords["algorithm"]), "version": mc.__version__}
     with (
         _logging() if verbose else nullcontext(),
         _connection(scheduler) as client,
-        answers.collecting(target_file, as_json, keywords["weight"]) as collected,
+        answers.collecting(target_file, as_json, keywords["weight"], terms) as collected,
     ):
         problem, keywords["client"] = keywords.pop("problem"), client
         checked_method(cast("Keywords", keywords))
@@ -238,7 +255,7 @@ def _connection(address: str | None) -> Iterator[Any]:
             client.close(timeout=2)
 
 
-def _configure(name: str, settings: tuple[str, ...]) -> Algorithm:
+def configure(name: str, settings: tuple[str, ...]) -> Algorithm:
     options_class: Any = REGISTRY[name]
     known = [field.name for field in dataclasses.fields(options_class)]
     values = {}

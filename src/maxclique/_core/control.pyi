@@ -33,6 +33,7 @@ class SearchControl:
     iterations_left: int
     nodes: int
     moves: int
+    moves_to_best: int
     restarts: int
     def __init__(
         self, time_limit: float | None = None, max_iterations: int | None = None

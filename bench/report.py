@@ -1,8 +1,9 @@
-"""Tables of results, as Markdown, as CSV and as JSON with the hardware."""
+"""Tables of results, as text, Markdown, LaTeX, CSV, and JSON with the hardware."""
 
 from __future__ import annotations
 
 import csv
+import io
 import json
 import os
 import platform
@@ -15,6 +16,17 @@ from typing import Any
 
 import maxclique as mc
 from maxclique._system import kernels
+from maxclique._system.atomic import replacing
+
+_LATEX = str.maketrans(
+    {c: "\\" + c for c in "&%$#_{}"}
+    | {c: f"${c}$" for c in "<>|"}
+    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "[": "{[}"}
+)
+
+
+class Exact(float):
+    """A value, which is shown with more digits than a measurement is."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +42,12 @@ class Figure:
     def over(self, ours: Figure) -> Figure:
         mark = "?" if self.mark and ours.mark else "<" if ours.mark else self.mark
         return Figure(self.value / ours.value, mark)
+
+
+def geometric_mean(figures: list[Figure]) -> Figure:
+    marks = {figure.mark for figure in figures} - {""}
+    mean = statistics.geometric_mean(figure.value for figure in figures)
+    return Figure(mean, "?" if len(marks) > 1 else "".join(marks))
 
 
 @dataclass
@@ -49,18 +67,46 @@ class Report:
             if isinstance(row.get(column), Figure) and (names is None or row["graph"] in names)
         ]
         if rows:
-            marks = {row[column].mark for row in rows} - {""}
-            mean = Figure(
-                statistics.geometric_mean(row[column].value for row in rows),
-                "?" if len(marks) > 1 else "".join(marks),
-            )
+            mean = geometric_mean([row[column] for row in rows])
             worst = min(rows, key=lambda row: row[column].value)
             self.summary.append(
                 f"{column}{scope}: geometric mean {mean}, worst {worst[column]} ({worst['graph']})."
             )
 
+    def cells(self) -> list[list[str]]:
+        """The headings, and then the rows."""
+        columns = list(dict.fromkeys(name for row in self.rows for name in row))
+        return [columns, *([show(row.get(c)) for c in columns] for row in self.rows)]
+
+    def _alignments(self) -> str:
+        firsts = (next(x[c] for x in self.rows if c in x) for c in self.cells()[0])
+        return "".join("l" if isinstance(first, str) else "r" for first in firsts)
+
+    def as_text(self) -> str:
+        cells, sides = self.cells(), [{"l": "<", "r": ">"}[x] for x in self._alignments()]
+        forms = [f"{sides[i]}{max(map(len, x))}" for i, x in enumerate(zip(*cells, strict=True))]
+        lines = ["  ".join(map(format, row, forms)).rstrip() for row in cells]
+        return "\n".join([*lines, "", *self.summary]) + "\n"
+
+    def as_markdown(self) -> str:
+        head, *body = ([cell.replace("|", r"\|") for cell in row] for row in self.cells())
+        rule = ["---:" if side == "r" else "---" for side in self._alignments()]
+        lines = [f"| {' | '.join(row)} |" for row in (head, rule, *body)]
+        return "\n".join([*lines, "", *(f"- {line}" for line in self.summary)]) + "\n"
+
+    def as_latex(self) -> str:
+        head, *body = (
+            " & ".join(x.translate(_LATEX) for x in row) + r" \\" for row in self.cells()
+        )
+        table = [rf"\begin{{tabular}}{{{self._alignments()}}}", r"\hline", head, r"\hline", *body]
+        table += [r"\hline", r"\end{tabular}"]
+        return "\n".join([*table, *(f"% {line}" for line in self.summary)]) + "\n"
+
 
 def show(value: object) -> str:
+    if isinstance(value, Exact):
+        rounded = round(value, 2 if abs(value) >= 1 else 6)
+        return show(int(rounded)) if rounded.is_integer() else f"{rounded:,}"
     if isinstance(value, float):
         return (
             f"{value:,.0f}"
@@ -93,24 +139,16 @@ def hardware() -> dict[str, object]:
     }
 
 
+def write(path: Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(text.encode())
+
+
 def save(suite: str, report: Report, out: Path) -> str:
-    columns = list(dict.fromkeys(name for row in report.rows for name in row))
-    table = [
-        columns,
-        ["---"] * len(columns),
-        *([show(row.get(c)) for c in columns] for row in report.rows),
-    ]
-    machine = hardware()
-    parts = (
-        f"## {suite}",
-        "\n".join(f"| {' | '.join(cells)} |" for cells in table),
-        "\n".join(f"- {line}" for line in report.summary),
-        ", ".join(f"{name}: {value}" for name, value in machine.items()),
-    )
-    text = "\n\n".join(filter(None, parts)) + "\n"
-    with open(out / f"{suite}.csv", "w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows([columns, *table[2:]])
-    (out / f"{suite}.json").write_text(
-        json.dumps({"suite": suite, "hardware": machine, **asdict(report)}, indent=1)
-    )
-    return text
+    machine, table = hardware(), io.StringIO()
+    csv.writer(table, lineterminator="\n").writerows(report.cells())
+    write(out / f"{suite}.csv", table.getvalue())
+    record = {"suite": suite, "hardware": machine, **asdict(report)}
+    write(out / f"{suite}.json", json.dumps(record, indent=1))
+    described = ", ".join(f"{name}: {value}" for name, value in machine.items())
+    return f"## {suite}\n\n{report.as_markdown().rstrip()}\n\n{described}\n"

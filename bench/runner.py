@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import pickle
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import maxclique as mc
-from bench.context import Context, Instance
+from bench.catalogue import BenchError
+from bench.context import Context, Instance, beats
 from bench.report import Figure
 from maxclique._system import kernels
 
 _WORKER = Path(__file__).with_name("worker.py")
+_PATIENCE = 60
+"""The seconds past twice its limit after which a run is taken to hang."""
 
 
 class Contender(NamedTuple):
@@ -26,7 +33,8 @@ class Contender(NamedTuple):
     name: str
     keywords: Mapping[str, Any] = MappingProxyType({})
     """Of the call, which has one thread unless they say otherwise. `give_up_after` stops it after
-    that many seconds, without telling it beforehand."""
+    that many seconds and `stop_at` at that value, without telling it beforehand. `options` are
+    those of its algorithm."""
     without: tuple[str, ...] = ()
     """The rules and engines that its plan goes without."""
     python: str = sys.executable
@@ -47,6 +55,9 @@ class Run(NamedTuple):
     """The seconds to its best value."""
     efforts: dict[str, dict[str, float]]
     """`Stats.engines`, if that release has it."""
+    status: str
+    moves_to_best: int | None
+    history: list[tuple[float, float]]
 
     @property
     def is_proven(self) -> bool:
@@ -59,12 +70,19 @@ class Run(NamedTuple):
 
 def release(context: Context, name: str = "release", **keywords: Any) -> Contender:
     if "release" not in context.peers:
-        raise SystemExit("this suite needs --peer release=PYTHON")
+        raise BenchError("it needs --peer release=PYTHON")
     return Contender(name, keywords, python=context.peers["release"], isa=kernels.isa())
 
 
+def _end(worker: subprocess.Popen[str]) -> None:
+    with suppress(subprocess.TimeoutExpired):
+        worker.communicate(timeout=1)
+    worker.kill()
+    worker.wait()
+
+
 class Runner:
-    """Makes one run at a time, and checks its answer against the known one."""
+    """Makes one run at a time, and checks its answer. After a `BenchError` it can go on."""
 
     def __init__(self, scratch: Path) -> None:
         self._scratch = scratch
@@ -91,15 +109,36 @@ class Runner:
             "without": contender.without,
             "calls": calls,
         }
+        reply = self._ask(contender, request, limit)
+        if "error" in reply:
+            raise BenchError(f"{contender.name} failed on {instance.name}: {reply['error']}")
+        value = instance.value_of(reply.pop("indices"), contender.name)
+        run = Run(instance.name, contender.name, seed, **reply)
+        if value != run.value or beats(instance.problem, value, run.bound):
+            claim = f"{run.value} to {run.bound} with a solution of {value}"
+            raise BenchError(f"{contender.name} is wrong on {instance.name}: it claims {claim}")
+        instance.check(run.value, run.bound, contender.name)
+        return run
+
+    def _ask(self, contender: Contender, request: object, limit: float | None) -> Any:
         worker = self._worker(contender)
         assert worker.stdin is not None
         assert worker.stdout is not None
-        print(json.dumps(request), file=worker.stdin, flush=True)
-        if not (reply := worker.stdout.readline()):
-            raise SystemExit(f"{contender.name} failed on {instance.name}; its error is above")
-        run = Run(instance.name, contender.name, seed, **json.loads(reply))
-        instance.check(run.value, run.bound, contender.name)
-        return run
+        patience = min(2 * (limit or math.inf) + _PATIENCE, threading.TIMEOUT_MAX)
+        guard = threading.Timer(patience, worker.kill)
+        started = time.monotonic()
+        guard.start()
+        try:
+            print(json.dumps(request), file=worker.stdin, flush=True)
+            return json.loads(worker.stdout.readline())
+        except (OSError, ValueError):
+            has_hung = time.monotonic() - started >= patience
+            _end(self._workers.pop((contender.python, contender.isa)))
+            ending = "hung" if has_hung else f"ended with status {worker.returncode}"
+            return {"error": f"its process {ending}"}
+        finally:
+            guard.cancel()
+            guard.join()
 
     def _file_of(self, instance: Instance, extension: str) -> Path:
         if self._saved and self._saved[0] is instance and self._saved[1].suffix[1:] == extension:
@@ -121,9 +160,14 @@ class Runner:
 
     def _worker(self, contender: Contender) -> subprocess.Popen[str]:
         if (key := (contender.python, contender.isa)) not in self._workers:
+            environment = dict(os.environ)
+            if contender.isa:
+                environment["MAXCLIQUE_ISA"] = contender.isa
+            if contender.python != sys.executable:  # Or it might import this release.
+                environment.pop("PYTHONPATH", None)
             self._workers[key] = subprocess.Popen(
                 [contender.python, "-P", str(_WORKER)],
-                env={**os.environ, "MAXCLIQUE_ISA": contender.isa} if contender.isa else None,
+                env=environment,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 text=True,
@@ -135,5 +179,5 @@ class Runner:
 
     def __exit__(self, *_: object) -> None:
         for worker in self._workers.values():
-            worker.communicate()
+            _end(worker)
         self._drop_file()

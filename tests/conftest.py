@@ -22,3 +22,14 @@ def cli():
         return CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
 
     return run
+
+
+@pytest.fixture
+def bench(tmp_path, monkeypatch):
+    """Runs `python -m bench` in an empty folder."""
+    from click.testing import CliRunner
+
+    from bench.__main__ import main
+
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)

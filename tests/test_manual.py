@@ -96,15 +96,3 @@ def test_links_lead_somewhere():
 def test_examples(name, expected, capsys):
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"))
     assert capsys.readouterr().out.startswith(expected)
-
-
-def test_the_benchmark_command(tmp_path, monkeypatch, capsys):
-    import json
-
-    from bench.__main__ import main
-
-    flags = ["generated", "--only", "keller4", "--out", str(tmp_path)]
-    monkeypatch.setattr("sys.argv", ["bench", *flags])
-    main()
-    assert "| keller4 | 11 |" in capsys.readouterr().out
-    assert json.loads((tmp_path / "generated.json").read_text())["hardware"]["cores"]

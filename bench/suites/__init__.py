@@ -7,7 +7,6 @@ from collections.abc import Callable
 from bench.context import Context
 from bench.report import Report
 from bench.suites import (
-    anytime,
     applications,
     certificates,
     embedding,
@@ -27,25 +26,20 @@ from bench.suites import (
     simulation,
     stops,
     structure,
+    studies,
 )
 
 SUITES: dict[str, Callable[[Context], Report]] = {
     run.__name__.replace("_", "-"): run
     for run in (
         exact.generated,
-        exact.classic,
         exact.quick,
         exact.shuffled,
         exact.fresh,
-        exact.long,
         exact.threads,
-        exact.hard,
         exact.hardest,
-        exact.known,
         exact.weighted,
         exact.random_weighted,
-        exact.hard_weights,
-        structure.structured,
         structure.joins,
         structure.many_parts,
         structure.quick_proofs,
@@ -53,7 +47,6 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         independent.networks,
         independent.weighted_networks,
         independent.inference,
-        applications.applications,
         applications.hubs,
         packing.packing,
         packing.open_packing,
@@ -62,8 +55,6 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         limits.open_limits,
         limits.knapsacks,
         certificates.certificates,
-        structure.bounds,
-        structure.open_problems,
         regression.regression,
         regression.weights_regression,
         regression.sparse_regression,
@@ -71,11 +62,9 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         regression.builds,
         regret.regret,
         regret.ablation,
-        regret.seeds,
         regret.work_rates,
         regret.wide_code,
-        anytime.deadline,
-        anytime.local,
+        *studies.STUDIES,
         hidden.hidden,
         hidden.codes,
         papers.comparison,

@@ -1,4 +1,4 @@
-"""Conflict graphs of planning problems, and graphs built to find cliffs of degree and size."""
+"""Graphs built to find cliffs of degree and size."""
 
 from __future__ import annotations
 
@@ -8,32 +8,10 @@ from functools import partial
 import numpy as np
 
 import maxclique as mc
+from bench.catalogue import BenchError
 from bench.context import Context, timed
 from bench.report import Figure, Report
-from bench.suites.structure import within
 from maxclique._common.types import Array
-
-
-def applications(context: Context) -> Report:
-    """Every graph of the folder, shuffled, for ten seconds on one thread, and who had the time."""
-    report = Report()
-    for instance in context.instances():
-        result = instance.shuffled().solve(threads=1, time_limit=context.limit(10))
-        efforts = sorted(result.stats.engines.items(), key=lambda item: -item[1].seconds)
-        shares = (f"{name} {each.seconds / result.seconds:.0%}" for name, each in efforts[:2])
-        report.add(
-            {
-                "graph": instance.name,
-                "known": instance.best,
-                "found": result.weight,
-                "bound": result.upper_bound,
-                "gap, %": 100 * (result.upper_bound / result.weight - 1),
-                "seconds": Figure(result.seconds, "" if result.optimal else ">"),
-                "most time": " and ".join(shares),
-            }
-        )
-    report.summary.append(within(report, (1, context.limit(10))))
-    return report
 
 
 def _around_hubs(hub_weights: list[int], n: int, leaf_weight: int) -> tuple[Array, Array, int]:
@@ -78,7 +56,7 @@ def hubs(context: Context) -> Report:
                 solve = partial(mc.max_independent_set, graph, threads=1, time_limit=limit)
                 seconds, result = timed(partial(solve, weight=graph.weights is not None))
                 if not result.weight <= optimum <= result.upper_bound:
-                    raise SystemExit(f"maxclique is wrong on {name}")
+                    raise BenchError(f"maxclique is wrong on {name}")
                 row[f"{factor}n"] = Figure(seconds, "" if result.optimal else ">")
             report.add(row)
     return report

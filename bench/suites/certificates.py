@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import maxclique as mc
+from bench.catalogue import BenchError
 from bench.context import Context, Instance, timed
 from bench.report import Figure, Report
 from bench.suites.packing import packing_rows
@@ -44,7 +45,7 @@ def certificates(context: Context) -> Report:
             )
             row["check"], verdict = timed(check)
             if not verdict.optimal or verdict.weight != result.weight:
-                raise SystemExit(f"the certificate of {instance.name} shows only {verdict.bound}")
+                raise BenchError(f"the certificate of {instance.name} shows only {verdict.bound}")
             row |= {"bytes": (size := path.stat().st_size), "nodes": (nodes := result.stats.nodes)}
             row["bytes a node"] = size / nodes if nodes > 1000 else None
             row["both / plain"] = (written + row["check"]) / plain if plain > _TIMED_FROM else None

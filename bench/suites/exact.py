@@ -13,7 +13,6 @@ import numpy as np
 import maxclique as mc
 from bench import peers
 from bench.context import Context, Instance, timed
-from bench.picture import plot_solved
 from bench.report import Figure, Report
 
 QUICK = (
@@ -111,13 +110,6 @@ def generated(context: Context) -> Report:
     return _compare(context, (i for i in instances if context.wants(i.name)), 60)
 
 
-def classic(context: Context) -> Report:
-    """Three graphs that Cliquer can prove."""
-    return _compare(
-        context, context.instances(("brock200_1", "DSJC500.5", "C125.9")), 60, ("cliquer",)
-    )
-
-
 def quick(context: Context) -> Report:
     """Fifteen graphs that MoMC proves in about a minute, in their own vertex order."""
     return _compare(context, context.instances(QUICK), 60, ("momc",))
@@ -132,6 +124,8 @@ def shuffled(context: Context) -> Report:
         report.add(sorted(runs, key=lambda run: run[column].value)[2])
     report.summarise("momc / ours")
     if "momc" in context.peers:
+        from bench.plots import plot_solved
+
         plot_solved(report, context.out / "solved.png")
     return report
 
@@ -147,13 +141,8 @@ def fresh(context: Context) -> Report:
     return _compare(context, fresh_instances(context), 60, ("momc",))
 
 
-def long(context: Context) -> Report:
-    """Five graphs that take MoMC minutes."""
-    return _compare(context, context.instances(LONG), 300, ("momc",))
-
-
 def threads(context: Context) -> Report:
-    """The long suite on one thread and on two."""
+    """Five proofs of about ten seconds, on one thread and on two."""
     return _compare(
         context, map(Instance.shuffled, context.instances(LONG)), 300, (), two_threads=True
     )
@@ -191,27 +180,6 @@ def random_weighted(context: Context) -> Report:
     return _compare(context, instances, 30, ("cliquer",))
 
 
-def hard_weights(context: Context) -> Report:
-    """The weighted cliques among graphs from real work, in five vertex orders each."""
-    report = Report()
-    for instance in context.instances(problem="weighted-clique"):
-        for seed in range(1, 6):
-            target = None if instance.proven else instance.best
-            result = instance.shuffled(seed).solve(
-                threads=1, target=target, progress=lambda p: p.seconds > context.limit(30)
-            )
-            report.add(
-                {
-                    "graph": instance.name,
-                    "shuffle": seed,
-                    "value": result.weight,
-                    "status": result.status,
-                    "seconds": result.seconds,
-                }
-            )
-    return report
-
-
 def hardest(context: Context) -> Report:
     """p_hat1000-3 on all cores for half an hour, with a checkpoint beside the results."""
     report, seen = Report(), deque[mc.Progress](maxlen=1)
@@ -231,42 +199,4 @@ def hardest(context: Context) -> Report:
                 "estimated share done": seen[0].estimated_share_done,
             }
         )
-    return report
-
-
-def hard(context: Context) -> Report:
-    """Two proofs that took Maslov et al. hours, on all cores."""
-    report = Report()
-    for instance in context.instances(("brock800_4", "p_hat1500-2")):
-        result = instance.solve(time_limit=context.time_limit)
-        report.add(
-            {
-                "graph": instance.name,
-                "value": result.size,
-                "status": result.status,
-                "seconds": result.seconds,
-                "nodes": result.stats.nodes,
-            }
-        )
-    return report
-
-
-def known(context: Context) -> Report:
-    """Every clique graph for ten seconds: no bound may contradict the known answer."""
-    report = Report()
-    for instance in context.instances(problem="clique"):
-        result = instance.solve(time_limit=context.limit(10))
-        report.add(
-            {
-                "graph": instance.name,
-                "known": instance.best,
-                "found": result.size,
-                "bound": result.upper_bound,
-                "seconds": result.seconds,
-            }
-        )
-    proven = sum(row["found"] == row["bound"] for row in report.rows)
-    report.summary.append(
-        f"No contradiction on {len(report.rows)} graphs, of which {proven} were proven."
-    )
     return report

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from bench.suites.structure import within
 
 def _solve(instance: Instance, file: Path, limit: float) -> mc.Result:
     graph = mc.read(file)
-    return mc.max_independent_set(graph, weight=instance.is_weighted, threads=1, time_limit=limit)
+    return instance.solver()(graph, weight=instance.is_weighted, threads=1, time_limit=limit)
 
 
 def _gap_of_release(instance: Instance, context: Context, limit: float) -> float:
@@ -27,10 +27,10 @@ def _gap_of_release(instance: Instance, context: Context, limit: float) -> float
 
 
 def _compare(
-    context: Context, instances: Iterable[Instance], limit: float, rival: str | None = None
+    context: Context, under: str, problem: str, limit: float, rival: str | None = None
 ) -> Report:
     report, limit, file = Report(), context.limit(limit), context.scratch / "ours.graph"
-    for instance in (each.shuffled() for each in instances):
+    for instance in (each.shuffled() for each in context.instances(under=under, posed=problem)):
         mc.write(instance.graph, file, "metis")
         seconds, result = timed(partial(_solve, instance, file, limit))
         instance.check(result.lower_bound, result.upper_bound, "maxclique")
@@ -43,7 +43,7 @@ def _compare(
             row |= {rival: theirs or "fails", f"{rival} / ours": theirs and theirs.over(ours)}
         if "release" in context.peers and not result.optimal:
             gap = result.upper_bound - result.weight
-            row["gap / release's"] = gap / _gap_of_release(instance, context, limit)
+            row["gap / release's"] = gap / (_gap_of_release(instance, context, limit) or math.nan)
         report.add(row)
     report.summary.append(within(report, (2, limit)))
     if rival:
@@ -53,19 +53,19 @@ def _compare(
 
 def pace(context: Context) -> Report:
     """The public vertex covers of PACE 2019, for 30 seconds each."""
-    return _compare(context, context.instances(under="pace/"), 30)
+    return _compare(context, "pace/", "independent-set", 30)
 
 
 def networks(context: Context) -> Report:
     """Roads, social networks and meshes, against WeGotYouCovered."""
-    return _compare(context, context.instances(under="networks/"), 10, "wegotyoucovered")
+    return _compare(context, "networks/", "independent-set", 10, "wegotyoucovered")
 
 
 def weighted_networks(context: Context) -> Report:
     """Such graphs with vertex weights, against the struction solver of KaMIS."""
-    return _compare(context, context.instances(under="weighted/"), 10, "kamis")
+    return _compare(context, "weighted/", "weighted-independent-set", 10, "kamis")
 
 
 def inference(context: Context) -> Report:
     """Probabilistic inference as weighted independent sets, against HiGHS."""
-    return _compare(context, context.instances(under="inference/"), 10, "highs")
+    return _compare(context, "inference/", "weighted-independent-set", 10, "highs")

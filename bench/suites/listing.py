@@ -9,6 +9,7 @@ from typing import Any
 
 import maxclique as mc
 from bench import peers
+from bench.catalogue import BenchError
 from bench.context import Context, timed
 from bench.report import Report
 
@@ -76,7 +77,7 @@ def listing(context: Context) -> Report:
                 answer = None
                 their_seconds, answer = timed(theirs)
                 if _total(answer) != row["total"]:
-                    raise SystemExit(f"{peer} finds {_total(answer)}, and we find {row}")
+                    raise BenchError(f"{peer} finds {_total(answer)}, and we find {row}")
                 row |= {
                     "peer": peer,
                     "its seconds": their_seconds,
@@ -89,7 +90,7 @@ def listing(context: Context) -> Report:
 def questions(context: Context) -> Report:
     """A cutoff against a whole proof, a huge count, and the first set of a long path."""
     report, complete = Report(), mc.generate.gnp(200, 1)
-    for instance in context.instances(["C250.9"]):
+    for instance in context.instances(["C250.9"], optional=True):
         shuffled = instance.shuffled()
         for task, cutoff in (("prove the optimum", None), ("show that there is no 50", 50)):
             seconds, result = timed(partial(shuffled.solve, threads=1, cutoff=cutoff))

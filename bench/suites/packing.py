@@ -9,6 +9,7 @@ import numpy as np
 
 import maxclique as mc
 from bench import mip, planning
+from bench.catalogue import BenchError
 from bench.context import Context, Instance, timed
 from bench.report import Figure, Report
 
@@ -27,12 +28,14 @@ def _ours(instance: Instance, limit: float) -> tuple[Figure, mc.Result]:
 def _theirs(name: str, instance: Instance, limit: float, ours: mc.Result) -> Figure:
     seconds, value, bound = mip.solve(name, instance, limit)
     if value > ours.upper_bound or bound < ours.lower_bound:
-        raise SystemExit(f"{name} has {value} to {bound} on {instance.name}, and we have {ours}")
+        raise BenchError(f"{name} has {value} to {bound} on {instance.name}, and we have {ours}")
     return Figure(seconds, "" if value == bound else ">")
 
 
 def packing_rows(context: Context) -> Iterator[Instance]:
-    return (x for x in context.instances() if x.proven and x.name not in _NOT_PACKING)
+    """Those with a known optimum, or with no known value at all."""
+    instances = context.instances(posed="independent-set")
+    return (x for x in instances if (x.proven or x.best is None) and x.name not in _NOT_PACKING)
 
 
 def packing(context: Context) -> Report:
@@ -41,12 +44,12 @@ def packing(context: Context) -> Report:
     for instance in (each.shuffled() for each in packing_rows(context)):
         ours, result = _ours(instance, limit)
         row: dict[str, Any] = {"graph": instance.name, "value": result.weight, "seconds": ours}
-        if instance.name.startswith(("auction", "tracks")):
-            assert instance.graph.weights is not None
+        has_prices = instance.proven and instance.name.startswith(("auction", "tracks"))
+        if has_prices and instance.graph.weights is not None:
             cents = mc.as_graph(instance.graph, weight=instance.graph.weights / 100)
             row["with floats"], rounded = _ours(Instance("", cents, instance.problem), limit)
             if rounded.optimal and round(100 * rounded.weight) != instance.best:
-                raise SystemExit(f"maxclique is wrong on {instance.name} with floats")
+                raise BenchError(f"maxclique is wrong on {instance.name} with floats")
         theirs = {name: _theirs(name, instance, limit, result) for name in _rivals(context)}
         if theirs:
             fastest = min(theirs.values(), key=lambda figure: (figure.mark, figure.value))
@@ -59,7 +62,8 @@ def packing(context: Context) -> Report:
 def open_packing(context: Context) -> Report:
     """The graphs without a known optimum: each solver's value and bound after ten seconds."""
     report, limit = Report(), context.limit(10)
-    for instance in (each.shuffled() for each in context.instances() if not each.proven):
+    instances = context.instances(posed="independent-set")
+    for instance in (each.shuffled() for each in instances if not each.proven):
         result = instance.solve(threads=1, time_limit=limit)
         row: dict[str, Any] = {"graph": instance.name, "found": result.weight}
         row |= {"bound": result.upper_bound, "unbeaten": True}

@@ -7,21 +7,19 @@ import math
 import re
 import statistics
 from collections import Counter, defaultdict
-from functools import partial
 from typing import Any, Literal
 
 import maxclique as mc
-from bench.context import Context, published
-from bench.report import Figure, Report
+from bench.catalogue import BenchError, published
+from bench.context import Context, Instance
+from bench.report import Exact, Figure, Report
 from maxclique.algorithms import Amts, Mcs
 
 COMPARED = ("carraghan-pardalos", "mcp", "dcl", "balas-yu", "tabaris")
-# Maslov et al., Table 1: the size of their ILS clique, and their nodes.
-MCS_TABLE = {
-    "p_hat700-2": (42, 416_003),
-    "gen400_p0.9_65": (64, 822_991),
-    "gen400_p0.9_75": (75, 41_445),
-    "MANN_a45": (344, 219_979),
+_SWITCHES = {
+    "no clique vertices": "clique_vertices",
+    "no first colouring": "greedy_first_colouring",
+    "no Re-NUMBER": "renumber",
 }
 
 
@@ -45,7 +43,7 @@ def comparison(context: Context) -> Report:
                 not run.size <= size <= run.upper_bound
                 for run, size in zip(runs, sizes, strict=True)
             ):
-                raise SystemExit(f"{name} is wrong on G({n}, {density})")
+                raise BenchError(f"{name} is wrong on G({n}, {density})")
             times[name] = Figure(
                 1000 * statistics.mean(run.seconds for run in runs),
                 "" if all(run.optimal for run in runs) else ">",
@@ -65,6 +63,8 @@ def comparison(context: Context) -> Report:
                 "paper": float(cell["mean"]),
             }
         )
+    if not deviations:
+        return report
     within = [sum(abs(z) <= width for z in deviations) for width in (2, 3)]
     report.summary = [
         f"Of {len(deviations)} mean sizes, {within[0]} are within two standard errors of the "
@@ -80,72 +80,78 @@ def comparison(context: Context) -> Report:
     return report
 
 
-def _is_past(limit: int, progress: mc.Progress) -> bool:
-    return progress.nodes > limit
+def _nodes(instance: Instance, options: Mcs, start: Any, limit: float) -> Figure:
+    result = instance.solve(algorithm=options, initial=start, time_limit=limit)
+    return Figure(result.stats.nodes, "" if result.optimal else ">")
 
 
 def mcs(context: Context) -> Report:
-    """Nodes of `mcs` from the heuristic sizes of Maslov et al., and with each switch changed."""
-    report, base = Report(), Mcs(ils=False)
-    for instance in context.instances(MCS_TABLE):
-        start, paper = MCS_TABLE[instance.name]
-        limit = max(2 * paper, 500_000)
-        initial = instance.solve(target=start, threads=1).vertices[:start]
-        row: dict[str, Any] = {"graph": instance.name, "start": start, "paper": paper}
-        for column, options, first in (
-            ("ours", base, initial),
-            ("no start", base, None),
-            ("own ILS", Mcs(), None),
-            ("no clique vertices", dataclasses.replace(base, clique_vertices=False), initial),
-            (
-                "no first colouring",
-                dataclasses.replace(base, greedy_first_colouring=False),
-                initial,
-            ),
-            ("no Re-NUMBER", dataclasses.replace(base, renumber=False), initial),
-        ):
-            result = instance.solve(
-                algorithm=options, initial=first, progress=partial(_is_past, limit)
+    """Maslov et al.'s Table 1: the nodes of `mcs`, with all enhancements, none, and all but one.
+
+    It starts from a clique of the size that their ILS found, or on other graphs from that of ours.
+    """
+    report, limit, base = Report(), context.limit(60), Mcs(ils=False)
+    paper = {row["graph"]: row for row in published("mcs.csv")}
+    plain = dataclasses.replace(base, clique_vertices=False, greedy_first_colouring=False)
+    for instance in context.instances(paper):
+        theirs = {k: int(x) for k, x in paper.get(instance.name, {}).items() if x.isdecimal()}
+        size = theirs.get("start")
+        terms = {"target": size, "threads": 1} if size else {"algorithm": "ils"}
+        start = instance.solve(time_limit=limit if size else None, **terms).vertices[:size]
+        row: dict[str, Any] = {"graph": instance.name, "start": len(start)}
+        row |= {"paper": theirs.get("nodes"), "ours": _nodes(instance, base, start, limit)}
+        row["ours / paper"] = row["paper"] and row["ours"].over(Figure(row["paper"]))
+        row["paper's MCS"] = theirs.get("MCS nodes")
+        row["our MCS"] = _nodes(instance, plain, None, limit)
+        row["no start"] = _nodes(instance, base, None, limit)
+        for column, switch in _SWITCHES.items():
+            row[column] = _nodes(
+                instance, dataclasses.replace(base, **{switch: False}), start, limit
             )
-            row[column] = Figure(result.stats.nodes) if result.optimal else Figure(limit, ">")
-        report.add(row | {"ours / paper": row["ours"].over(Figure(paper))})
+        report.add(row)
+    report.summary.append(f"> marks the nodes of a search that was stopped after {limit:g} s.")
     return report
 
 
+def _best_known(instance: Instance, context: Context) -> int:
+    if instance.best is None:
+        context.note("Where no value is known, that of one second of `auto` serves.")
+    return int(instance.best or instance.solve(time_limit=1).size)
+
+
 def amts(context: Context) -> Report:
-    """`amts` with the paper's k and L, beside its Table 1."""
-    report = Report()
-    paper = {row["graph"]: row for row in published("amts.csv")}
+    """Wu and Hao's Table 1: 100 runs of `amts` with their k, L and 10^8 moves."""
+    report, paper = Report(), {row["graph"]: row for row in published("amts.csv")}
     for instance in context.instances(under="dimacs/"):
         depth: Literal["4k", "nk"] = "4k" if re.match(r"brock|san(?!r)", instance.name) else "nk"
-        runs: list[mc.Result] = []
-        while len(runs) < (3 if any(run.seconds >= 10 for run in runs) else 10):
-            runs.append(
-                instance.solve(
-                    algorithm=Amts(depth=depth),
-                    target=instance.best,
-                    seed=len(runs),
-                    max_iterations=10**8,
-                    time_limit=context.limit(60),
-                )
-            )
-        moves = [run.stats.moves for run in runs if run.size == instance.best]
-        theirs = paper[instance.name]
-        report.add(
-            {
-                "graph": instance.name,
-                "k": instance.best,
-                "successes": f"{len(moves)}/{len(runs)}",
-                "paper, %": int(theirs["successes"]),
-                "mean moves": round(statistics.mean(moves)) if moves else None,
-                "paper's moves": int(theirs["moves"]) if theirs["moves"] else None,
-                "smallest": min(run.size for run in runs),
-            }
-        )
-    reached = sum(row["mean moves"] is not None for row in report.rows)
-    report.summary.append(
-        f"The best known size is reached on {reached} of {len(report.rows)} graphs."
-    )
+        k, theirs = _best_known(instance, context), paper.get(instance.name, {})
+        terms = {"target": k, "max_iterations": 10**8, "time_limit": context.time_limit}
+        runs = [
+            instance.solve(algorithm=Amts(depth=depth), seed=seed, **terms)
+            for seed in context.seeds(100)
+        ]
+        gaps = Counter(min(max(k - run.size, 0), 2) for run in runs)
+        successes = [run for run in runs if run.size >= k]
+        rate = sum(run.stats.moves for run in runs) / sum(run.seconds for run in runs)
+        ours = {
+            "quality": "-".join(str(gaps[gap]) for gap in range(3)),
+            "mean size": Exact(statistics.fmean(run.size for run in runs)),
+            "seconds": statistics.fmean(run.seconds for run in successes) if successes else None,
+            "moves a second": round(rate),
+        }
+        row: dict[str, Any] = {
+            "graph": instance.name,
+            "vertices": instance.graph.n_vertices,
+            "k": k,
+        }
+        for column, value in ours.items():
+            row |= {column: value, f"paper's {column}": theirs.get(column)}
+        report.add(row)
+    reached = sum(row["seconds"] is not None for row in report.rows)
+    report.summary += [
+        "Quality counts the runs that reach k, k - 1 and less. Seconds are the mean of a success.",
+        f"k is reached on {reached} of {len(report.rows)} graphs.",
+    ]
     return report
 
 
@@ -154,10 +160,10 @@ def columns(context: Context) -> Report:
     report = Report()
     gaps: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for instance in context.instances(under="dimacs/"):
-        family = re.split(r"\d|_a", instance.name)[0]
+        family, best = re.split(r"\d|_a", instance.name)[0], _best_known(instance, context)
         for name in ("greedy", "tabu"):
             sizes = [instance.solve(algorithm=name, seed=seed).size for seed in range(3)]
-            gaps[family][name].append(100 - 100 * statistics.median(sizes) / (instance.best or 1))
+            gaps[family][name].append(100 - 100 * statistics.median(sizes) / (best or 1))
         if instance.name == "C2000.9":
             runs = [
                 instance.solve(algorithm="tabu", target=76, seed=s, time_limit=60) for s in range(5)

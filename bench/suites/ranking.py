@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 import maxclique as mc
+from bench.catalogue import BenchError
 from bench.context import Context, timed
 from bench.report import Figure, Report
 from bench.suites import exact
@@ -38,7 +39,7 @@ def _cliquer(context: Context, file: Path, least: int | None, best: int, count: 
     except subprocess.TimeoutExpired:
         return Figure(limit, ">")
     if printed.count("size=") != count:
-        raise SystemExit(f"cliquer lists {printed.count('size=')} cliques, and we list {count}")
+        raise BenchError(f"cliquer lists {printed.count('size=')} cliques, and we list {count}")
     return Figure(seconds)
 
 
@@ -47,17 +48,17 @@ def weighted_listing(context: Context) -> Report:
     report = Report()
     for instance in (x.shuffled() for x in context.instances(problem="weighted-clique")):
         assert instance.graph.weights is not None
-        assert instance.best is not None
         if instance.graph.weights.sum() >= 2**31:  # Cliquer's weights have 32 bits.
             continue
         file = context.dimacs_file(instance.graph)
-        for task, least in (("optima", None), ("within 10%", -(-9 * instance.best // 10))):
+        best: Any = instance.best if instance.proven else instance.solve().weight
+        for task, least in (("optima", None), ("within 10%", -(-9 * best // 10))):
             seconds, count = timed(partial(_count, file, least))
             ours = Figure(seconds, ">" * (count == _MOST_LISTED))
             row: dict[str, Any] = {"graph": f"{instance.name}, {task}", "cliques": count}
             row["seconds"] = ours
             if "cliquer" in context.peers and not ours.mark:
-                theirs = _cliquer(context, file, least, instance.best, count)
+                theirs = _cliquer(context, file, least, best, count)
                 row |= {"cliquer": theirs, "cliquer / ours": theirs.over(ours)}
             report.add(row)
     report.summarise("cliquer / ours")
@@ -83,10 +84,11 @@ def top(context: Context) -> Report:
 
 def _questions(context: Context) -> Iterator[tuple[str, Callable[[], Any]]]:
     best = partial(mc.top_independent_sets, k=100, weight=True)
-    if context.holds("tracks-"):
-        for instance in context.instances(["tracks-30", "tracks-100", "auction-2000-100"]):
-            yield f"best 100 of {instance.name}", partial(best, instance.shuffled().graph)
-    for instance in context.instances(under="sparse/email-Enron"):
+    for instance in context.instances(
+        ["tracks-30", "tracks-100", "auction-2000-100"], optional=True
+    ):
+        yield f"best 100 of {instance.name}", partial(best, instance.shuffled().graph)
+    for instance in context.instances(["email-Enron"], optional=True):
         yield "email-Enron: cliques of 5", partial(mc.count_cliques, instance.graph, 5, threads=1)
         each = partial(mc.vertex_clique_counts, instance.graph, 5, threads=1)
         yield "email-Enron: those at each vertex", each

@@ -59,7 +59,8 @@ def _matching_graph(n: int, wrong_percent: int, seed: int) -> mc.Graph:
 
 
 def sparse_instances(context: Context) -> Iterator[Instance]:
-    yield from context.instances(["email-Enron", *(f"match-{n}-{wrong}" for n, wrong in MATCHING)])
+    names = ["email-Enron", *(f"match-{n}-{wrong}" for n, wrong in MATCHING)]
+    yield from context.instances(names, optional=True)
     for name, seed in (("power law", 1), ("fresh power law", 2)):
         if context.wants(name):
             yield Instance(
@@ -114,12 +115,10 @@ def _power_law_file(context: Context, millions: int) -> Path:
 def scale(context: Context) -> Report:
     """From a text file to the answer in a fresh process, with its peak memory."""
     report = Report()
-    if context.folder:
+    for instance in context.instances(["email-Enron"], optional=True):
+        path = next(entry.path for entry in context.entries if entry.name == instance.name)
         report.add(
-            {
-                "task": "email-Enron, independent set",
-                **_measure(context.folder / "sparse/email-Enron.txt.gz", "max_independent_set"),
-            }
+            {"task": "email-Enron, independent set", **_measure(path, "max_independent_set")}
         )
     file = _power_law_file(context, 10)
     report.add(

@@ -38,20 +38,23 @@ def _cases(context: Context) -> Iterator[Case]:
     """Those of the suites whose graphs are in the folder, each timed as in its own suite."""
     limit = context.limit(10)
     if context.holds("dimacs/"):
-        yield from (Case("shuffled", x.shuffled(), "clq") for x in context.instances(exact.QUICK))
+        yield from (
+            Case("shuffled", x.shuffled(), "clq")
+            for x in context.instances(exact.QUICK, optional=True)
+        )
         yield from (Case("fresh", x.shuffled(), "clq") for x in exact.fresh_instances(context))
-        for instance in context.instances(problem="weighted-clique"):
+        for instance in context.instances(problem="weighted-clique", optional=True):
             yield Case("weighted", instance.shuffled())
         for seed in range(5):
             if context.wants(name := f"small call {seed}"):
                 yield Case("small", Instance(name, mc.generate.gnp(50, 0.5, seed=seed)), calls=300)
     elif context.holds("pace/"):
         for folder, suite in _REAL_WORK.items():
-            for instance in context.instances(under=folder):
+            for instance in context.instances(under=folder, optional=True):
                 yield Case(suite, instance.shuffled(), "graph", limit)
     else:
-        assert context.folder is not None
         for instance in context.instances():
+            assert context.folder is not None
             yield Case(context.folder.name, instance.shuffled(), limit=limit)
 
 

@@ -1,4 +1,4 @@
-"""`auto` against its own parts: by a deadline, with a step left out, and from seed to seed."""
+"""`auto` against its own parts: by a deadline, and with a step left out."""
 
 from __future__ import annotations
 
@@ -15,13 +15,11 @@ from bench.context import Context, Instance, timed
 from bench.points import conflicts_among, draw_points
 from bench.report import Figure, Report
 from bench.runner import Contender, Run, Runner, release
-from bench.suites.regression import median_run
 from maxclique._solver import plans
 
 _AUTO = Contender("auto")
 _ENGINES = plans.AUTO.engines + plans.AUTO.later_engines
 _POINTS = 20_000
-_SEEDS = 10
 _LEAST_SECONDS = 0.005
 """A smaller saving is within the noise."""
 
@@ -120,29 +118,6 @@ def ablation(context: Context) -> Report:
     for name in plans.AUTO.names:
         won = [row["graph"] for row in report.rows if row["step"] == name]
         report.summary.append(f"{name} wins {len(won)}: {', '.join(won[:8]) or 'none'}.")
-    return report
-
-
-def _spread(runs: list[Run], name: str) -> dict[str, Figure]:
-    ranked = sorted(runs, key=lambda run: run.seconds)
-    picks = {"fastest": ranked[0], "median": median_run(runs), "slowest": ranked[-1]}
-    return {f"{name}{kind}": run.time_to_proof for kind, run in picks.items()}
-
-
-def seeds(context: Context) -> Report:
-    """The fastest, the median and the slowest of ten seeds, for at most 20 s each."""
-    report, sides = Report(), {"": _AUTO}
-    if "release" in context.peers:
-        sides["release's "] = release(context)
-    with Runner(context.scratch) as runner:
-        for instance in _instances(context):
-            runs: dict[str, list[Run]] = defaultdict(list)
-            for seed, (name, side) in product(range(_SEEDS), sides.items()):
-                runs[name].append(runner.run(side, instance, seed, context.limit(20)))
-            row: dict[str, Any] = {"graph": instance.name}
-            for name in sides:
-                row |= _spread(runs[name], name)
-            report.add(row | {"slowest / median": row["slowest"].over(row["median"])})
     return report
 
 

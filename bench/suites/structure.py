@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 import maxclique as mc
-from bench.context import Context, Instance, timed
+from bench.catalogue import BenchError
+from bench.context import Context, Instance
 from bench.nested import noisy_join, random_matrix
 from bench.report import Figure, Report
 from maxclique._common.types import Array
@@ -22,25 +23,6 @@ def within(report: Report, limits: tuple[float, ...]) -> str:
     times = [row["seconds"].value for row in report.rows if not row["seconds"].mark]
     counts = (f"{sum(t <= limit for t in times)} within {limit:g} s" for limit in limits)
     return f"Proven, of {len(report.rows)}: {', '.join(counts)}."
-
-
-def structured(context: Context) -> Report:
-    """Every graph of the folder, shuffled, for at most ten seconds on one thread."""
-    report = Report()
-    for instance in context.instances():
-        solve = partial(instance.shuffled().solve, threads=1, time_limit=context.limit(10))
-        seconds, result = timed(solve)
-        report.add(
-            {
-                "graph": instance.name,
-                "known": instance.best,
-                "found": result.weight,
-                "bound": result.upper_bound,
-                "seconds": Figure(seconds, "" if result.optimal else ">"),
-            }
-        )
-    report.summary.append(within(report, (1, 2, context.limit(10))))
-    return report
 
 
 def _pieces(rng: np.random.Generator) -> dict[str, Callable[[], Array]]:
@@ -75,25 +57,6 @@ def joins(context: Context) -> Report:
             row = {"graph": title, "known": optimum, "found": result.size}
             report.add(row | {"bound": result.upper_bound, "seconds": seconds})
     report.summary.append(within(report, (1, context.limit(10))))
-    return report
-
-
-def bounds(context: Context) -> Report:
-    """The upper bound after ten seconds on one thread, on shuffled graphs that are beyond proof."""
-    report = Report()
-    for instance in context.instances(("brock800_1", "DSJC1000.5", "C1000.9", "C2000.9")):
-        result = instance.shuffled().solve(threads=1, time_limit=context.limit(10))
-        report.add({"graph": instance.name, "found": result.size, "bound": result.upper_bound})
-    return report
-
-
-def open_problems(context: Context) -> Report:
-    """Two symmetric graphs that take other solvers days, shuffled and on two threads."""
-    report = Report()
-    for instance in context.instances(("hamming10-4", "MANN_a81")):
-        result = instance.shuffled().solve(threads=2, time_limit=context.limit(600))
-        row = {"graph": instance.name, "found": result.size, "bound": result.upper_bound}
-        report.add(row | {"seconds": result.seconds})
     return report
 
 
@@ -133,7 +96,7 @@ def many_parts(context: Context) -> Report:
 
     few, many = (partial(mc.max_independent_set, petersen_graphs(n)) for n in (20_000, 200_000))
     if (few().size, many().size) != (80_000, 800_000):
-        raise SystemExit("maxclique is wrong on the Petersen graphs")
+        raise BenchError("maxclique is wrong on the Petersen graphs")
     small = add("20,000 Petersen graphs", partial(few, threads=1))
     large = add("200,000 Petersen graphs", partial(many, threads=1))
     report.summary.append(f"Ten times the Petersen graphs take {large / small:.1f} times as long.")

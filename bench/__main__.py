@@ -173,8 +173,8 @@ def compare(
         )
     _rerun_under(profile, out)
     record = study.Study(out, study.Terms(**terms))
-    each = f"{seeds} seeds of {len(entrants) + len(located)} algorithms"
-    output.say(f"{len(entries)} files, {each}, up to {record.terms.time_limit:g} s a run", err=True)
+    counts = f"files: {len(entries)}, algorithms: {len(entrants) + len(located)}, seeds: {seeds}"
+    output.say(f"{counts}; up to {record.terms.time_limit:g} s a run", err=True)
     with tempfile.TemporaryDirectory() as scratch:
         instances = comparing.read_instances(entries, read, record)
         context = Context(None, located, Path(scratch), out)
@@ -235,7 +235,9 @@ def suites(
                 out.mkdir(parents=True, exist_ok=True)
                 if not (table := SUITES[name](context)).rows:
                     about = SUITES[name].__doc__ or ""
-                    raise BenchError(f"no graph suits it. {about.splitlines()[0]}")
+                    raise BenchError(
+                        f"no graph{' of --only' * bool(only)} suits it. {about.splitlines()[0]}"
+                    )
                 table.summary += context.notes
                 click.echo(save(name, table, out))
             except (BenchError, *output.USER_ERRORS) as error:

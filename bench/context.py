@@ -23,8 +23,8 @@ from maxclique._graphs.storage import BitMatrix
 from maxclique._system import kernels
 
 T = TypeVar("T")
-_MOST_NAMED = 8
-_SOURCES = "docs/contributing.md for where to get them"
+_MOST_NAMED = 20
+_SOURCES = "docs/contributing.md has the sources"
 
 
 def beats(problem: str, value: float, other: float) -> bool:
@@ -221,10 +221,9 @@ class Context:
         if fetched := [name for name in lacking if name in public]:
             self.note(f"It lacks {_listing(fetched)}, which {fetch}.")
         if others := [name for name in lacking if name not in public]:
-            self.note(f"It lacks {_listing(others)}: see {_SOURCES}.")
+            self.note(f"It lacks {_listing(others)}; {_SOURCES}.")
         if not chosen and not names:
-            kind = f"the graphs of {under}" if under else f"graphs for {problem or 'any problem'}"
-            self.note(f"It lacks {kind}: see {_SOURCES}. {fetch} the DIMACS and BHOSLIB ones.")
+            self.note(f"It lacks {under or problem or 'any'} graphs; {_SOURCES}.")
         return chosen
 
     def dimacs_file(self, graph: mc.Graph, name: str = "graph.clq") -> Path:

@@ -118,7 +118,7 @@ class Summary:
                 for (graph, own), time in medians.items()
                 if own == label and (graph, self.labels[0]) in medians
             ]
-            if ratios:
+            if ratios and geometric_mean(ratios).mark != "?":  # Time-outs on both sides.
                 report.summary.append(f"{column}: geometric mean {geometric_mean(ratios)}.")
         report.summary += [f"Contradiction: {text}." for text in self.contradictions()]
         return report

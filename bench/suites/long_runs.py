@@ -7,6 +7,7 @@ import logging
 import random
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -45,15 +46,13 @@ def resume(context: Context) -> Report:
     """One proof whole, in ten slices, and killed at twenty random moments."""
     report = Report()
     for instance in context.instances(["sanr400_0.7"]):
-        whole = instance.solve(threads=1)
+        whole, folder = instance.solve(threads=1), Path(tempfile.mkdtemp(dir=context.scratch))
         slices: list[mc.Result] = []
         while not slices or not slices[-1].optimal:
             limit = whole.seconds / 10 if len(slices) < 9 else None
-            slices.append(
-                instance.solve(threads=1, time_limit=limit, checkpoint=context.scratch / "sliced")
-            )
+            slices.append(instance.solve(threads=1, time_limit=limit, checkpoint=folder / "sliced"))
         kills, answer = _kill_repeatedly(
-            context.dimacs_file(instance.graph), context.scratch / "killed", whole.seconds / 12
+            context.dimacs_file(instance.graph), folder / "killed", whole.seconds / 12
         )
         instance.check(answer["size"], answer["upper_bound"], "the killed search")
         nodes = sum(part.stats.nodes for part in slices)

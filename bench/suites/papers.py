@@ -109,7 +109,7 @@ def mcs(context: Context) -> Report:
                 instance, dataclasses.replace(base, **{switch: False}), start, limit
             )
         report.add(row)
-    report.summary.append(f"> marks the nodes of a search that was stopped after {limit:g} s.")
+    report.summary.append(f"A search that was stopped after {limit:g} s is marked with >.")
     return report
 
 
@@ -145,7 +145,8 @@ def amts(context: Context) -> Report:
             "k": k,
         }
         for column, value in ours.items():
-            row |= {column: value, f"paper's {column}": theirs.get(column)}
+            text = theirs.get(column, "")
+            row |= {column: value, f"paper's {column}": int(text) if text.isdecimal() else text}
         report.add(row)
     reached = sum(row["seconds"] is not None for row in report.rows)
     report.summary += [

@@ -42,7 +42,7 @@ def test_other_graphs_stand_in(bench, suite):
     outcome = bench(suite, "--graphs", "mine", "-t", 0.1, "--seeds", 1, "--only", "bad|heavy")
     assert "Left out: " in outcome.stderr
     if suite in OF_HARD_GRAPHS and outcome.exit_code:
-        assert ("no graph suits it" in outcome.stderr, outcome.stdout) == (True, "")
+        assert ("suits it" in outcome.stderr, outcome.stdout) == (True, "")
     else:
         assert (outcome.exit_code, len(rows(suite)) > 0) == (0, True)
 

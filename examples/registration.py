@@ -1,21 +1,37 @@
-"""Rejecting outliers in point registration: 9 of every 10 matches are wrong."""
+"""Two moving objects among wrong point matches.
 
+A rigid motion keeps distances, so the right matches of one object all agree with each other, and
+form a clique. Here 1,700 of 2,000 matches are wrong. The two best disjoint cliques are the two
+objects. It needs `pip install matplotlib`.
+"""
+
+import matplotlib.pyplot as plt
 import numpy as np
 
 import maxclique as mc
 
 rng = np.random.default_rng(1)
-rotation, _ = np.linalg.qr(rng.normal(size=(3, 3)))
-source = rng.random((2000, 3))
-target = source @ rotation.T + (1, 2, 3) + rng.uniform(-0.002, 0.002, source.shape)
-target[200:] = rng.random((1800, 3)) @ rotation.T + (1, 2, 3)
+source, target = rng.random((2, 2000, 3))
+for rows, start, end in (slice(200), 0.1, 0.5), (slice(200, 300), 0.6, (0.1, 0.6, 0.3)):
+    shape = rng.uniform(0, 0.3, source[rows].shape)
+    rotation = np.linalg.qr(np.eye(3) + rng.normal(0, 0.2, (3, 3)))[0]
+    source[rows] = start + shape
+    target[rows] = (shape - 0.15) @ rotation.T + 0.15 + end + rng.normal(0, 0.0005, shape.shape)
 
-# A rigid motion keeps distances, so the right matches all agree with each other.
-graph = mc.consistency_graph(source, target, tolerance=0.015)
-inliers = mc.max_clique(graph, time_limit=10).indices
+graph = mc.consistency_graph(source, target, tolerance=0.005)
+objects = mc.diverse_cliques(graph, 2, max_overlap=0, time_limit=10)
 
-# Kabsch's least-squares fit, on the inliers alone.
-before, after = source[inliers], target[inliers]
-u, _, vt = np.linalg.svd((after - after.mean(axis=0)).T @ (before - before.mean(axis=0)))
-print(f"kept {len(inliers)} matches, {np.count_nonzero(inliers < 200)} of them right")
-print(f"rotation error: {np.abs(u @ vt - rotation).max():.3f}")
+figure, panels = plt.subplots(1, 2, figsize=(8, 4.2), layout="constrained")
+for axes, points, title in zip(panels, (source, target), ("before", "after"), strict=True):
+    axes.scatter(points[:, 0], points[:, 1], s=3, color="silver")
+    for found in objects:
+        axes.scatter(points[found.indices, 0], points[found.indices, 1], s=8)
+    axes.set(title=title, xticks=[], yticks=[], aspect="equal")
+figure.savefig("registration.png")
+
+for found in objects:
+    # Kabsch's least-squares fit, on these matches alone.
+    before, after = (x[found.indices] - x[found.indices].mean(axis=0) for x in (source, target))
+    u, _, vt = np.linalg.svd(after.T @ before)
+    error = np.linalg.norm(before @ (u @ vt).T - after, axis=1).mean()
+    print(f"an object of {found.size} matches, which one motion fits to {error:.3f}")

@@ -1,4 +1,4 @@
-"""The examples of the manual, of the docstrings and of examples/ all run."""
+"""The examples of the manual and of the docstrings all run, and the links lead somewhere."""
 
 import dataclasses
 import doctest
@@ -79,20 +79,31 @@ def test_links_lead_somewhere():
             assert target.exists(), (page, path)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-                assert anchor in [h.lower().replace(" ", "-") for h in headings], (page, anchor)
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
+                ], (page, anchor)
 
 
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("registration", "kept 200 matches, 200 of them right\nrotation error: 0.00"),
+        (
+            "registration",
+            "an object of 200 matches, which one motion fits to 0.001\nan object of 100",
+        ),
         ("network", "largest groups of friends: [(0, 1, 2, 3, 7), (0, 1, 2, 3, 13)]"),
         ("codes", "auto: 16 words, proven in"),
         ("forest_cutting", "32 of 40 units can be cut (optimal)"),
-        ("auction", "the auction raises 956.25 (optimal)\nAlder pays 410.50 for north and east"),
+        (
+            "auction",
+            "23 of 400 bids win, and pay 15,731.92\nchecked: no choice pays more than 15,7",
+        ),
         ("complicating_variables", "fix 3 variables (optimal)"),
     ],
 )
-def test_examples(name, expected, capsys):
+def test_examples(name, expected, capsys, tmp_path, monkeypatch):
+    """The site's build runs the others, which need further packages."""
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    monkeypatch.chdir(tmp_path)
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"))
     assert capsys.readouterr().out.startswith(expected)

@@ -40,6 +40,8 @@ theme:
   font: false
   features: [content.code.copy, navigation.sections, navigation.footer, toc.follow]
 
+extra_css: [wide.css]
+
 markdown_extensions:
   - attr_list
   - pymdownx.superfences
@@ -55,6 +57,7 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
+            extensions: ["docs/hooks.py:SplitParameters"]
             filters: ["!^_"]
             show_bases: false
             show_root_heading: true

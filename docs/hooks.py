@@ -13,7 +13,9 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
+import griffe
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files
@@ -24,6 +26,18 @@ import maxclique as mc
 ROOT = Path(__file__).resolve().parent.parent
 _LINK = re.compile(r"\]\(([^):#]+)")
 _NAME = re.compile(r"(?ms)^```.*?^```|^#.*?$|\[[^\]]*\]\(|`(?:mc\.)?([\w.]+)`")
+_GROUP = re.compile(r"(?m)^([a-z_]+(?:, [a-z_]+)+)((?:\n    .*)+)")
+
+
+class SplitParameters(griffe.Extension):
+    """Griffe would give all parameters that share a line the type and default of the first."""
+
+    def on_instance(self, *, obj: griffe.Object, **_: Any) -> None:
+        def split(group: re.Match[str]) -> str:
+            return "\n".join(name + group[2] for name in group[1].split(", "))
+
+        if obj.docstring and "Parameters\n---" in obj.docstring.value:
+            obj.docstring.value = _GROUP.sub(split, obj.docstring.value)
 
 
 def _example(path: Path, made: dict[str, str | bytes]) -> None:

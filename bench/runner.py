@@ -68,7 +68,7 @@ class Run(NamedTuple):
         return Figure(self.seconds, "" if self.is_proven else ">")
 
 
-def release(context: Context, name: str = "release", **keywords: Any) -> Contender:
+def release(context: Context, name: str = "release", /, **keywords: Any) -> Contender:
     if "release" not in context.peers:
         raise BenchError("it needs --peer release=PYTHON")
     return Contender(name, keywords, python=context.peers["release"], isa=kernels.isa())

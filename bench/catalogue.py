@@ -91,6 +91,7 @@ def _files(path: Path, skipped: Path) -> list[Path]:
         file
         for each in inside
         if each.resolve() != skipped.resolve() and not (each / "study.json").exists()
+        if not path.resolve().is_relative_to(each.resolve())  # A link that leads back.
         for file in _files(each, skipped)
     ]
 

@@ -105,7 +105,7 @@ class Report:
 
 def show(value: object) -> str:
     if isinstance(value, Exact):
-        rounded = round(value, 2 if abs(value) >= 1 else 6)
+        rounded = round(value, 2 if abs(value) >= 1000 else 4 if abs(value) >= 1 else 8)
         return show(int(rounded)) if rounded.is_integer() else f"{rounded:,}"
     if isinstance(value, float):
         return (

@@ -67,7 +67,7 @@ class _Commands(click.Group):
     """Any first word that names a suite leads to `suites`. Errors take one line."""
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
-        return ("", suites, args) if args[0] in SUITES else super().resolve_command(ctx, args)
+        return ("SUITE", suites, args) if args[0] in SUITES else super().resolve_command(ctx, args)
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Suites, of which `python -m bench SUITE --help` has the options"):
@@ -165,7 +165,8 @@ def compare(
 
     Each run is added to runs.csv in --out. The same command goes on where it stopped.
     """
-    entrants, located = list(map(comparing.Entrant.parse, algorithms)), peers.locate(rivals)
+    entrants = [comparing.Entrant.parse(text) for text in dict.fromkeys(algorithms)]
+    located = peers.locate(rivals)
     entries = [x for path in paths for x in catalogue.find(path, out) if re.search(only, x.name)]
     if not entries:
         raise BenchError(
@@ -207,8 +208,12 @@ def fetch(folder: Path, only: str, source: str) -> None:
 
 
 @click.command()
-@click.argument("names", metavar="SUITE...", nargs=-1, type=click.Choice(list(SUITES)))
-@click.option("--graphs", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("names", metavar="[SUITE]...", nargs=-1, type=click.Choice(list(SUITES)))
+@click.option(
+    "--graphs",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A folder of graphs, such as `python -m bench fetch` fills.",
+)
 @_peer
 @_only
 @click.option("-t", "--time-limit", help="For each run, in place of the suite's own.", **_SECONDS)

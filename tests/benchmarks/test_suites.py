@@ -15,7 +15,7 @@ OF_A_FOLDER = (
     *("weighted-networks", "packing", "open-packing", "certificates", "work-rates", "ablation"),
     *("regret", "quick-proofs", "short-threads", "known", "structured", "hard", "hard-weights"),
     *("bounds", "deadline", "local", "hidden", "mcs", "amts", "columns", "from-csr", "listing"),
-    *("weighted-listing", "resume"),
+    *("weighted-listing", "resume", "limits", "open-limits"),
 )
 OF_HARD_GRAPHS = ("work-rates", "ablation", "regret", "quick-proofs", "short-threads")
 

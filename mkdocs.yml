@@ -21,6 +21,7 @@ nav:
   - Gallery: gallery.md
   - Using it:
       - api.md
+      - limits.md
       - command-line.md
       - formats.md
       - algorithms.md

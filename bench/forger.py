@@ -9,6 +9,7 @@ that the steps themselves are tested. The truth comes from enumeration.
 from __future__ import annotations
 
 import argparse
+import copy
 import json
 import re
 import sys
@@ -27,7 +28,7 @@ from maxclique._checker.statement import END_MARK, FIRST_LINE, digest_of
 from maxclique._common.types import Array
 
 CHANGES_A_SEED = 50
-_PROVERS = ("prover", "branch and cut", "fractional cover", "reductions")
+_PROVERS = ("prover", "branch and cut", "fractional cover", "reductions", "knapsack prover")
 _HUGE = (2**31 - 1, 2**31, 2**32 + 1, 2**62, 2**63 - 1, 2**64, 10**30)
 _SOLVERS = (mc.max_clique, mc.max_independent_set, mc.min_vertex_cover)
 
@@ -37,6 +38,7 @@ class Case(NamedTuple):
     weights: Array | None
     header: dict[str, Any]
     numbers: list[int]
+    limits: list[dict[str, Any]]
     cut: int = 0
     """The bytes that are cut off its end."""
 
@@ -45,8 +47,8 @@ class Case(NamedTuple):
 
     def content(self) -> bytes:
         digest = digest_of(self.graph(), self.weights, self.header["problem"], self.header)
-        header = json.dumps(self.header | {"digest": digest}).encode()
-        whole = FIRST_LINE + header + b"\n" + encode(self.numbers) + END_MARK
+        lines = map(json.dumps, (self.header | {"digest": digest}, *self.limits))
+        whole = FIRST_LINE + "\n".join(lines).encode() + b"\n" + encode(self.numbers) + END_MARK
         return whole[: len(whole) - self.cut]
 
     def optimum(self) -> int:
@@ -54,6 +56,12 @@ class Case(NamedTuple):
         weights = np.ones(n, np.int64) if self.weights is None else self.weights
         fits = self.matrix if problem == "clique" else ~self.matrix & ~np.eye(n, dtype=np.bool_)
         best = heaviest_clique(fits, weights.tolist())
+        if self.limits:
+            sets = np.arange(2**n)[:, None] >> np.arange(n) & 1
+            is_valid = (sets @ fits * sets).sum(1) == sets.sum(1) * (sets.sum(1) - 1)
+            for limit in self.limits:
+                is_valid &= sets[:, limit["members"]] @ limit["costs"] <= limit["capacity"]
+            best = int((sets[is_valid] @ weights).max())
         return int(weights.sum()) - best if problem == "vertex-cover" else best
 
 
@@ -74,7 +82,8 @@ def decode(data: bytes) -> list[int]:
 
 def _honest(rng: np.random.Generator, path: Path) -> Case:
     n, prover = int(rng.integers(4, 19)), _PROVERS[rng.integers(len(_PROVERS))]
-    problem = int(rng.integers(3))
+    is_limited = prover == "knapsack prover" or (prover == "branch and cut" and rng.random() < 0.5)
+    n, problem = min(n, 12 if is_limited else n), int(rng.integers(3 - is_limited))
     conflicts = random_matrix(
         rng, n, rng.uniform(2, 4) / n if prover == "reductions" else rng.uniform(0.2, 0.6)
     )
@@ -84,24 +93,37 @@ def _honest(rng: np.random.Generator, path: Path) -> Case:
     if is_peeled:
         graph = mc.Graph._of(graph._storage.as_lists(), None, weights)
     names = {prover, "components", *["cores"] * is_peeled, *["prover"] * (prover == "reductions")}
-    steps = (tuple(x for x in each if x.name in names) for each in HURRIED[:4])
+    fields = "rules", "engines", "later_rules", "later_engines"
+    steps: Any = {x: tuple(y for y in getattr(HURRIED, x) if y.name in names) for x in fields}
     tuning = {"small_node": int(rng.choice([0, 4])), "head": 4, "neighbourhood_nodes": 2}
-    plan = HURRIED._make((*steps, *HURRIED[4:]))._replace(tuning=tuning)
+    plan = HURRIED._replace(tuning=tuning, **steps)
+    if is_limited:  # The first search, without the limits, needs a prover too.
+        plan = plan._replace(
+            engines=HURRIED.engines,
+            for_limits=HURRIED.for_limits[1:2] * (prover != "branch and cut"),
+        )
     terms: dict[str, Any] = {"algorithm": Planned(plan=plan), "weight": weights is not None}
     terms["progress"] = lambda progress: prover == "fractional cover"
+    costs = rng.integers(1, 20, (rng.integers(1, 3), n))[: 2 * is_limited]
+    terms["limits"] = [mc.Limit(int(rng.integers(15, 40)), cost=each) for each in costs] or None
     _SOLVERS[problem](graph, certificate=path, **terms)
-    _, header, steps_and_mark = path.read_bytes().split(b"\n", 2)
-    return Case(matrix, weights, json.loads(header), decode(steps_and_mark[: -len(END_MARK)]))
+    _, line, rest = path.read_bytes().split(b"\n", 2)
+    *limits, rest = rest.split(b"\n", (header := json.loads(line)).get("limits", 0))
+    return Case(matrix, weights, header, decode(rest[: -len(END_MARK)]), [*map(json.loads, limits)])
 
 
 def _changed(case: Case, rng: np.random.Generator) -> Case:
     """Most changes go with a graph whose optimum is better, so that the old bound is false."""
     matrix, numbers, header = case.matrix.copy(), case.numbers.copy(), dict(case.header)
     weights, n, cut = None if case.weights is None else case.weights.copy(), len(matrix), 0
-    header["bound"] = 2**63
+    header["bound"], limits = 2**63, copy.deepcopy(case.limits)
     for _ in range(rng.choice(4, p=[0.3, 0.4, 0.2, 0.1])):
         u, v = rng.choice(n, 2, replace=False)
-        if weights is not None and rng.random() < 0.4:
+        if limits and rng.random() < 0.6:
+            limit = limits[u % len(limits)]
+            limit["capacity"] += int(rng.choice([0, 1, 5]))
+            limit["costs"][v] = int(rng.integers(limit["costs"][v] + 1))
+        elif weights is not None and rng.random() < 0.4:
             weights[u] += rng.integers(1, 5)
         else:
             matrix[u, v] = matrix[v, u] = header["problem"] == "clique"
@@ -123,8 +145,8 @@ def _changed(case: Case, rng: np.random.Generator) -> Case:
             header |= _changed_header(header, rng)
         else:
             near = max(sum(numbers[i : i + 1]) + int(rng.choice([-1, 1])), 0)
-            numbers[i : i + 1] = [near if rng.random() < 0.6 else int(rng.integers(24))]
-    return Case(matrix, weights, header, numbers, cut)
+            numbers[i : i + 1] = [near if rng.random() < 0.6 else int(rng.integers(27))]
+    return Case(matrix, weights, header, numbers, limits, cut)
 
 
 def _changed_header(header: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
@@ -146,7 +168,7 @@ def _outcome(case: Case, path: Path) -> str:
     except mc.CertificateError as error:
         return (
             "refused"
-            if re.search(r", (line 1|header|byte [\d,]+): \w", str(error))
+            if re.search(r", (line \d|header|byte [\d,]+): \w", str(error))
             else f"FAULT {error}"
         )
     low, high = sorted((verdict.weight, verdict.bound))

@@ -18,7 +18,8 @@ cdef extern from *:
     """
     #ifdef _MSC_VER
     #include <intrin.h>
-    static __inline int lowest_bit(uint64_t x) { unsigned long i; _BitScanForward64(&i, x); return i; }
+    static __inline int lowest_bit(uint64_t x)
+    { unsigned long i; _BitScanForward64(&i, x); return i; }
     #else
     #define lowest_bit __builtin_ctzll
     #endif
@@ -222,7 +223,8 @@ cdef class ColourTree:
             u = self.listed[i]
             flip(rivals, u)
             flip(node.candidates, u)
-            if node.weights[u] > node.weights[v] or not lies_in(rivals, self.row(node, u), node.words):
+            if (node.weights[u] > node.weights[v]
+                    or not lies_in(rivals, self.row(node, u), node.words)):
                 refuse(f"vertex {v} is not simplicial, or has a heavier rival")
         flip(node.candidates, v)
         node.chosen += node.weights[v]

@@ -131,7 +131,7 @@ cdef class PriceTree:
         return count
 
     cdef check_clique(self, const int[::1] members):
-        """They must have the stamp. The pairs of the longest list are seen from their other ends."""
+        """They must have the stamp. The longest list's pairs are seen from their other ends."""
         cdef int v, longest = -1
         for v in members:
             longest = v if longest < 0 or self.degree(v) > self.degree(longest) else longest

@@ -7,7 +7,8 @@ cdef enum:
     END = 0
     COLOUR_TREE = 11
     BRANCH = 13
-    COLOUR, LEAVE, JOIN, CONFLICT, SIMPLICIAL, REORDER, ROW, PRICES, FIX, DIVIDE, LIMIT, COVER, CROWD
+    COLOUR, LEAVE, JOIN, CONFLICT, SIMPLICIAL, REORDER, ROW, PRICES, FIX, DIVIDE
+    LIMIT, COVER, CROWD
 
 cdef struct Cursor:
     const uint8_t* at
@@ -41,4 +42,6 @@ cdef inline int64_t number(Cursor* cursor) except -1:
 cdef inline int below(Cursor* cursor, int64_t limit) except -1:
     """A vertex, a class or a length."""
     cdef int64_t value = number(cursor)
-    return <int>value if value < limit else refuse(f"{value} is out of range, which ends at {limit}")
+    if value >= limit:
+        refuse(f"{value} is out of range, which ends at {limit}")
+    return <int>value

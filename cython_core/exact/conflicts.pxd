@@ -145,7 +145,8 @@ cdef inline void note_moves(Conflicts* state, int k, int words) noexcept nogil:
         for w in range(words):
             for colour in range(k):
                 greedy = state.colouring.left[w][colour] ^ state.colouring.left[w][colour + 1]
-                moved = (greedy ^ state.classes.w[w][colour]) & (greedy if step == LEAVE else ~greedy)
+                moved = greedy ^ state.classes.w[w][colour]
+                moved &= greedy if step == LEAVE else ~greedy
                 while moved:
                     note_step(state.notes, step, 64 * w + lowest(moved))
                     if step == JOIN:

@@ -86,8 +86,9 @@ cdef class KnapsackProver:
         """
         self.memory = memory = [graph, search_control, notebook]
         self.control, self.notes = control_of(search_control), notes_of(notebook)
-        self.limits, self.ties, self.lists_conflicts = &self.control.knapsacks, ties, lists_conflicts
-        self.dearest, self.scales = search_control.knapsacks.dearest, search_control.knapsacks.scales
+        self.limits, knapsacks = &self.control.knapsacks, search_control.knapsacks
+        self.dearest, self.scales = knapsacks.dearest, knapsacks.scales
+        self.ties, self.lists_conflicts = ties, lists_conflicts
         cdef size_t n = len(ties), words = b.words_for(widest)
         if isinstance(graph, tuple):
             self.lists = lists_of(graph[0], graph[1])
@@ -163,7 +164,7 @@ cdef class KnapsackProver:
         self.judge(self.frames)
         if self.notes != NULL:
             note(self.notes, END)
-        return self.frames.value + min(rounded_down(self.frames.bound), INT64_MAX - self.frames.value)
+        return <object>self.frames.value + rounded_down(self.frames.bound)
 
     def estimate(self, subproblem, int64_t steps, uint64_t seed):
         """Its steps, by Knuth's random dives (1975). Infinite if no dive ends within these."""
@@ -219,7 +220,6 @@ cdef class KnapsackProver:
         cdef Frame* frame = self.frames
         cdef Item* item
         cdef int i, v, n
-        cdef double cost
         cdef int64_t reach = 0
         self.depth, frame.size, frame.value, frame.room, self.weights = -1, n_chosen, 0, 0, 0
         self.work += 200 + 4 * (self.limits.n_rows + n_candidates)
@@ -227,7 +227,8 @@ cdef class KnapsackProver:
         for i in range(n_chosen):
             if not pack(self.limits, self.left, chosen[i]):
                 return
-            self.chosen[i], frame.value = chosen[i], frame.value + weight_of(self.control, chosen[i])
+            self.chosen[i] = chosen[i]
+            frame.value += weight_of(self.control, chosen[i])
         for i in range(n_candidates):
             reach += weight_of(self.control, candidates[i])
         if frame.value + reach <= best_value(self.control) and self.notes == NULL:
@@ -237,10 +238,7 @@ cdef class KnapsackProver:
         for i in range(n_candidates):
             v = candidates[i]
             if fits(self.limits, self.left, v):
-                cost = priced_cost(self.limits, &self.prices[0], v)
-                cost = (cost if cost else -1) / weight_of(self.control, v)
-                set_key(&self.heap, v, (cost if cost > 0 else 1 / cost) - 1e-9 * self.ties[v] * (
-                    cost if cost > 0 else -1 / cost))
+                set_key(&self.heap, v, self.rank_of(v))
         n = self.heap.size
         if self.notes != NULL and n < n_candidates:
             note(self.notes, CROWD)
@@ -254,6 +252,12 @@ cdef class KnapsackProver:
         frame.words, self.first_room, self.depth = self.conflicts.words, frame.room, 0
         b.fill(frame.candidates, n, frame.words)
         self.error = 4.6e-16 * (n + self.limits.n_rows + 16)
+
+    cdef inline double rank_of(self, int v) noexcept nogil:
+        """At most its cost over its weight. The free ones are negative, heaviest first."""
+        cdef double cost = priced_cost(self.limits, &self.prices[0], v)
+        cdef double weight = weight_of(self.control, v) * (1 + 1e-9 * self.ties[v])
+        return cost / weight if cost else -weight
 
     cdef void fill_conflicts(self) noexcept nogil:
         cdef int i, j, u, n = self.conflicts.n
@@ -364,11 +368,12 @@ cdef class KnapsackProver:
         margin = self.error * (self.weights + worth * self.first_room) - self.injected_fault
         frame.bound = total + margin
         if self.notes != NULL:
-            margin = self.begin_notes(&worth) + self.error * (self.weights + worth * self.first_room)
+            margin = self.begin_notes(&worth)
+            margin += self.error * (self.weights + worth * self.first_room)
         elif rounded_down(frame.bound) <= enough:
             return -1
         elif not worth:
-            return last if last >= 0 else -1
+            return last
         frame.bound = self.cover_excess(frame, worth, &last) + margin
         if rounded_down(frame.bound) <= enough or not words:
             return -1
@@ -463,7 +468,8 @@ cdef class KnapsackProver:
             frame, nodes = self.frames + self.depth, nodes + 1
             has_held = self.holds_debug(frame)
             v = self.judge(frame)
-            if has_held and (v < 0 or not self.holds_debug(frame)) and must_keep_debug(self.control):
+            if has_held and must_keep_debug(self.control) and not (
+                    v >= 0 and self.holds_debug(frame)):
                 report_loss(self.control, BY_BOUND)
             if v < 0:
                 if self.depth:

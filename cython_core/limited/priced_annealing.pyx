@@ -157,8 +157,8 @@ cdef class PricedAnnealing:
         cdef int i, v
         cdef int64_t before = self.work
         for v in range(self.graph.n):
-            self.excess[v] = self.weights[v] - share * priced_cost(self.limits, &self.price_of[0], v)
-            self.blocked[v] = 0
+            self.excess[v], self.blocked[v] = self.weights[v], 0
+            self.excess[v] -= share * priced_cost(self.limits, &self.price_of[0], v)
         for i in range(self.size):
             self.block(self.members[i], self.excess[self.members[i]])
         self.work += self.graph.n + self.limits.starts[self.graph.n]

@@ -75,7 +75,8 @@ cdef class OneOfEach:
         self.words = (b.words_for(self.conflicts.n) + LANE - 1) // LANE * LANE
         self.classes = <Class*>reserve(memory, k, sizeof(Class))
         self.class_at = <int*>reserve(memory, self.conflicts.n + 2 * k, sizeof(int))
-        self.degrees, self.kept = self.class_at + self.conflicts.n, self.class_at + self.conflicts.n + k
+        self.degrees = self.class_at + self.conflicts.n
+        self.kept = self.degrees + k
         with nogil:
             for c in range(k):
                 own, v = self.classes + c, starts[c] + sizes[c] - 1

@@ -132,7 +132,8 @@ cdef inline void separate_cover(KnapsackRows* k, Program* lp, int limit) noexcep
     for i in range(row.size):
         k.cost_of[members_of(lp, row)[i]] = costs[i]
     for i in range(n_groups):
-        set_key(&pool.heap, i, (1.001 - k.groups[i].value) / k.cost_of[k.grouped[k.groups[i].start]])
+        group = k.groups + i
+        set_key(&pool.heap, i, (1.001 - group.value) / k.cost_of[k.grouped[group.start]])
     while pool.heap.size and left >= 0:
         k.taken[n_taken], n_taken = pop(&pool.heap), n_taken + 1
         left -= k.cost_of[k.grouped[k.groups[k.taken[n_taken - 1]].start]]

@@ -312,15 +312,15 @@ cdef class Tree:
     cdef void take_open_node(self) noexcept nogil:
         cdef uint8_t* fixed = self.lp.now.fixed
         cdef int v
-        cdef bint fits = True
+        cdef bint is_possible = True
         self.node, self.phase = frontier.take_node(&self.open, fixed), ENTERED
         self.lp.work += 6 * self.lp.n + 100
         self.fix_at_root()
         for v in range(self.lp.n):
             if self.always_fixed[v] == OUT:
-                fits &= fixed[v] != IN
+                is_possible &= fixed[v] != IN
                 fixed[v] = OUT
-        if not fits:
+        if not is_possible:
             self.close_node()
 
     cdef int enter(self) noexcept nogil:
@@ -569,7 +569,8 @@ cdef class Tree:
         if self.notes() != NULL:
             memcpy(lp.now.fixed, self.scratch, lp.n)
             note_step(self.notes(), DIVIDE, meets_first)
-            note_list(self.notes(), self.pool.found, choosing.list_clique(lp, choice, self.pool.found))
+            note_list(self.notes(), self.pool.found,
+                      choosing.list_clique(lp, choice, self.pool.found))
         for side in range(2):
             self.node.side = meets_first == side
             self.node.moved = 1 - choice.value if self.node.side else choice.value

@@ -38,7 +38,8 @@ cdef class CliqueCover:
 
     def __cinit__(self, offsets, neighbours, weights, search_control, notebook=None):
         """The notebook gets each payment as an entry of PRICES."""
-        self.memory, self.notes = [offsets, neighbours, search_control, notebook], notes_of(notebook)
+        self.memory = [offsets, neighbours, search_control, notebook]
+        self.notes = notes_of(notebook)
         self.graph, self.control = lists_of(offsets, neighbours), control_of(search_control)
         self.owed = self.payments = np.array(weights)
         self.links = <int64_t*>reserve(self.memory, self.graph.n, sizeof(int64_t))

@@ -157,7 +157,8 @@ cdef inline void split_touched(Cells* cells, int by, int depth) noexcept nogil:
     cdef bint is_whole = cells.n_cells == 1
     for i in range(by, cells.end[by]):
         if cells.graph.bits == NULL:
-            listed, v = around(&cells.lists, cells.members[i]), degree(&cells.lists, cells.members[i])
+            listed = around(&cells.lists, cells.members[i])
+            v = degree(&cells.lists, cells.members[i])
             if not pay(cells, 4 if is_whole else 2 * v):
                 break
             if is_whole:

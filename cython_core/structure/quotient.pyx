@@ -74,7 +74,8 @@ cdef class Orbits:
                 return False
         return True
 
-    def partner(self, const vertex_t[:, ::1] elements, picks, int n_elements, int most, uint64_t seed):
+    def partner(self, const vertex_t[:, ::1] elements, picks, int n_elements, int most,
+                uint64_t seed):
         """Make the last pick an element with which a random orbit is larger, but still small and
         admissible. False if none does.
         """

@@ -19,7 +19,6 @@ from maxclique._common.types import Indices
 from maxclique._core.control import Contradiction, SearchControl
 from maxclique._graphs.storage import AdjacencyLists
 from maxclique._graphs.weights import Units, exact_sum
-from maxclique._solver import plans
 from maxclique._solver.agenda import Opening, Plan
 from maxclique._solver.engines.limited.priced_bound import bound_without_conflicts
 from maxclique._solver.ledger import Totals, add
@@ -239,7 +238,7 @@ class Problem:
             is_bound = relaxed.has_overrun or relaxed.best >= most
             if not is_bound or (control.must_stop() and control.size):
                 return
-            plan = plans.under_limits(plan)
+            plan = plan.under_limits()
         self._follow(task, plan, method)
 
     def _follow(self, task: Task, plan: Plan, method: Algorithm) -> None:

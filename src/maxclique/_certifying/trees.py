@@ -190,7 +190,7 @@ class WrittenKnapsackProver(KnapsackBranching):
 
     def _close(self, draft: Draft, writer: kernels.knapsack_prover.KnapsackProver) -> None:
         bounds = [writer.bound(each) for each in reversed(self.proof.stack)]
-        draft.claim(self.part, max([*bounds, self.part.control.best]))
+        draft.claim(self.part, min(max([*bounds, self.part.control.best]), 2**63 - 1))
 
     def close(self) -> None:
         if not self.part.control.proven:

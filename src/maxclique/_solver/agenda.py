@@ -53,6 +53,11 @@ class Plan(NamedTuple):
     opening: Opening | None = None
     oracle: Callable[[Part], Indices] | None = None
     """As in `Task`."""
+    for_limits: tuple[type[Engine], ...] = ()
+    """The engines that only a problem with limits has."""
+
+    def under_limits(self) -> Plan:
+        return self._replace(engines=self.for_limits + self.engines).keeping("keeps_rows")
 
     def keeping(self, *needs: Need) -> Plan:
         """With only the steps that declare all of these."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from maxclique._solver.agenda import Opening, Plan
-from maxclique._solver.engine import Engine
 from maxclique._solver.engines.bounds.chain_bound import ChainBound
 from maxclique._solver.engines.bounds.cover_bound import CoverBound
 from maxclique._solver.engines.bounds.eigenvalue_bound import EigenvalueBound
@@ -52,20 +51,15 @@ AUTO = Plan(
         EigenvalueBound,
     ),
     opening=Opening(BranchAndBound.name, first_attempt),
+    for_limits=(PricedSearch, KnapsackBranching, PricedBound),
 )
-
-FOR_LIMITS: tuple[type[Engine], ...] = (PricedSearch, KnapsackBranching, PricedBound)
-
-
-def under_limits(plan: Plan) -> Plan:
-    own = tuple(kind for kind in FOR_LIMITS if plan.has_search or not kind.is_search)
-    return plan._replace(engines=own + plan.engines).keeping("keeps_rows")
 
 
 def without_searches(plan: Plan) -> Plan:
     return plan._replace(
         engines=tuple(kind for kind in plan.engines if not kind.is_search),
         later_engines=tuple(kind for kind in plan.later_engines if not kind.is_search),
+        for_limits=tuple(kind for kind in plan.for_limits if not kind.is_search),
     )
 
 

@@ -165,6 +165,6 @@ class KnapsackBranching(Engine):
             for each in subproblems:
                 is_worthwhile = bound < control.bound and scout.work <= last_step
                 bound = max(bound, scout.bound(each)) if is_worthwhile else control.bound
-            control.tighten(bound)
+            control.tighten(min(bound, control.bound))
         self._estimates = [*self._estimates[-2:], left / STEPS_A_UNIT]
         control.estimate_share_done(self._steps / (self._steps + left + 1))

@@ -71,8 +71,10 @@ cdef class KnapsackProver:
     cdef word_t* members
     cdef word_t* columns
     cdef Heap heap
-    cdef int depth, shift
-    cdef double weights, first_room, error
+    cdef int* rows  # The limits that have an item. The others cannot help the bound.
+    cdef uint8_t* has_item
+    cdef int depth, shift, n_rows, n_charged
+    cdef double weights, whole_room, error
     cdef Rng rng
     cdef public double injected_fault
     cdef readonly int64_t work
@@ -105,6 +107,9 @@ cdef class KnapsackProver:
         self.ids = <vertex_t*>reserve(memory, 4 * n + 1, sizeof(vertex_t))
         self.chosen, self.listed, self.place = self.ids + n, self.ids + 2 * n, self.ids + 3 * n
         self.left = <int64_t*>reserve(memory, self.limits.n_rows, sizeof(int64_t))
+        self.rows = <int*>reserve(memory, self.limits.n_rows, sizeof(int))
+        self.has_item = <uint8_t*>reserve(memory, self.limits.n_rows, 1)
+        empty_all(self.limits, self.left)
         open_heap(&self.heap, n, memory)
 
     def set_prices(self, const double[::1] prices):
@@ -191,7 +196,7 @@ cdef class KnapsackProver:
         cdef Frame* frame = self.frames + 1
         cdef double steps = 0, nodes = 1
         cdef int64_t before
-        cdef int v, picked, branches, size = self.frames.size
+        cdef int v, picked, branches
         frame[0], frame.candidates = self.frames[0], self.frames.candidates + self.conflicts.words
         b.copy(frame.candidates, self.frames.candidates, frame.words)
         while nodes:
@@ -210,8 +215,8 @@ cdef class KnapsackProver:
             if branches:
                 frame += 1
                 self.take(frame, picked)
-        for v in range(size, frame.size):
-            charge(self.limits, self.left, self.chosen[v], -1)
+        while self.n_charged > self.frames.size:
+            self.give_back()
         return steps
 
     cdef void load(self, const vertex_t* chosen, int n_chosen, const vertex_t* candidates,
@@ -222,19 +227,18 @@ cdef class KnapsackProver:
         cdef int i, v, n
         cdef int64_t reach = 0
         self.depth, frame.size, frame.value, frame.room, self.weights = -1, n_chosen, 0, 0, 0
-        self.work += 200 + 4 * (self.limits.n_rows + n_candidates)
-        empty_all(self.limits, self.left)
+        self.work += 200 + 4 * n_candidates
+        while self.n_charged:
+            self.give_back()
         for i in range(n_chosen):
             if not pack(self.limits, self.left, chosen[i]):
                 return
-            self.chosen[i] = chosen[i]
+            self.chosen[i], self.n_charged = chosen[i], i + 1
             frame.value += weight_of(self.control, chosen[i])
         for i in range(n_candidates):
             reach += weight_of(self.control, candidates[i])
         if frame.value + reach <= best_value(self.control) and self.notes == NULL:
             return
-        for i in range(self.limits.n_rows):
-            frame.room += self.prices[i] * self.left[i]
         for i in range(n_candidates):
             v = candidates[i]
             if fits(self.limits, self.left, v):
@@ -248,10 +252,33 @@ cdef class KnapsackProver:
             item.cost = priced_cost(self.limits, &self.prices[0], v)
             item.ratio, self.weights = max(self.heap.key[v], 0.0), self.weights + item.weight
         self.conflicts.n, self.conflicts.words = n, b.words_for(n)
+        frame.room = self.list_rows()
         self.fill_conflicts()
-        frame.words, self.first_room, self.depth = self.conflicts.words, frame.room, 0
+        frame.words, self.depth = self.conflicts.words, 0
         b.fill(frame.candidates, n, frame.words)
-        self.error = 4.6e-16 * (n + self.limits.n_rows + 16)
+        self.error = 4.6e-16 * (n + self.n_rows + 16)
+
+    cdef inline void give_back(self) noexcept nogil:
+        self.n_charged -= 1
+        charge(self.limits, self.left, self.chosen[self.n_charged], -1)
+
+    cdef double list_rows(self) noexcept nogil:
+        """Returns their priced capacity that is left."""
+        cdef int i, limit
+        cdef int64_t at
+        cdef double room = 0
+        for i in range(self.n_rows):
+            self.has_item[self.rows[i]] = False
+        self.n_rows, self.whole_room = 0, 0
+        for i in range(self.conflicts.n):
+            for at in range(self.limits.starts[self.ids[i]], self.limits.starts[self.ids[i] + 1]):
+                limit = self.limits.rows[at]
+                if not self.has_item[limit]:
+                    self.has_item[limit], self.rows[self.n_rows] = True, limit
+                    self.n_rows += 1
+                    room += self.prices[limit] * self.left[limit]
+                    self.whole_room += self.prices[limit] * self.limits.capacities[limit]
+        return room
 
     cdef inline double rank_of(self, int v) noexcept nogil:
         """At most its cost over its weight. The free ones are negative, heaviest first."""
@@ -313,29 +340,21 @@ cdef class KnapsackProver:
 
     cdef double begin_notes(self, double* worth) noexcept nogil:
         """Returns what the rounding of the noted prices can add to the bound."""
-        cdef double highest = self.weights, limits = self.conflicts.n * (self.limits.n_rows + 1.0)
+        cdef double highest = self.weights, limits = self.conflicts.n * (self.n_rows + 1.0)
         cdef double price
         cdef int i
-        for i in range(self.limits.n_rows):
+        for i in self.rows[:self.n_rows]:
             price = worth[0] * self.prices[i] * self.limits.capacities[i] / self.scales[i]
             worth[0] *= price < 4e18
             highest, limits = max(highest, min(price, 4e18)), limits + self.scales[i]
         self.shift = shift_for(highest, limits)
         note_step(self.notes, PRICES, self.shift)
-        for i in range(self.limits.n_rows):
+        for i in self.rows[:self.n_rows]:
             price = worth[0] * self.prices[i] * self.limits.capacities[i] / self.scales[i]
             if price > 0:
                 note_price(self.notes, price, self.shift)
                 note(self.notes, STORED_ROW + i)
-        self.first_room = max(self.first_room, self.all_room())
         return ldexp(limits, -self.shift)
-
-    cdef double all_room(self) noexcept nogil:
-        cdef double total = 0
-        cdef int i
-        for i in range(self.limits.n_rows):
-            total += self.prices[i] * self.limits.capacities[i]
-        return total
 
     cdef int judge(self, Frame* frame) noexcept nogil:
         """Bound the node, and drop what cannot help. Returns the item to branch on, or -1."""
@@ -365,11 +384,11 @@ cdef class KnapsackProver:
             self.pay(v, words)
             v = self.next_owing(v >> 6, words)
         self.work += 40
-        margin = self.error * (self.weights + worth * self.first_room) - self.injected_fault
+        margin = self.error * (self.weights + worth * self.whole_room) - self.injected_fault
         frame.bound = total + margin
         if self.notes != NULL:
             margin = self.begin_notes(&worth)
-            margin += self.error * (self.weights + worth * self.first_room)
+            margin += self.error * (self.weights + worth * self.whole_room)
         elif rounded_down(frame.bound) <= enough:
             return -1
         elif not worth:
@@ -431,7 +450,7 @@ cdef class KnapsackProver:
         cdef int64_t at
         cdef word_t rest
         cdef bint is_tight = False, has_dropped = False
-        self.chosen[child.size - 1] = v
+        self.chosen[child.size - 1], self.n_charged = v, child.size
         charge(self.limits, self.left, v, 1)
         for at in range(self.limits.starts[v], self.limits.starts[v + 1]):
             is_tight |= self.left[self.limits.rows[at]] < self.dearest[self.limits.rows[at]]
@@ -473,7 +492,7 @@ cdef class KnapsackProver:
                 report_loss(self.control, BY_BOUND)
             if v < 0:
                 if self.depth:
-                    charge(self.limits, self.left, self.chosen[frame.size - 1], -1)
+                    self.give_back()
                 if self.notes != NULL:
                     note(self.notes, END)
                 self.depth -= 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Any
@@ -11,6 +11,8 @@ from typing import Any
 from maxclique._common.types import Label
 
 __all__ = ["Limit"]
+
+_BOOLEANS = ("bool", "bool_")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +72,9 @@ class Limit:
             isinstance(among, str | bytes) or not isinstance(among, Iterable)
         ):
             raise TypeError(f"among must be a collection of labels, such as [{among!r}]")
+        values = among.values() if isinstance(among, Mapping) else among
+        if isinstance(values, Collection) and type(next(iter(values), 0)).__name__ in _BOOLEANS:
+            raise TypeError("among must list the labels that count, and not mark them as True")
         if isinstance(among, Iterator):  # A limit may serve many calls.
             object.__setattr__(self, "among", tuple(among))
 

@@ -80,7 +80,8 @@ def max_clique(
     priority
         Given as `weight` is. Among the best solutions, seek the one with the greatest total. It
         never lowers the size or weight, and gets at least the last fifth of a time limit. The
-        bounds stay those of the size or weight, and "optimal" covers both. It needs "auto".
+        bounds stay those of the size or weight, and "optimal" covers both. Floats other than whole
+        ones and short decimals are rounded; see docs/limits.md. It needs "auto".
     threads
         Up to 1,024. By default, the CPUs that this process may use, within its quota. They start
         after 4 ms, never within 8 ms of the deadline, and end with the call.

@@ -29,6 +29,8 @@ def best(*limits, graph=LONELY, **keywords):
         ([2**60, 2**60 - 1, 1, 2**62], 2**61 - 1, 2),
         ([2**62] * 4, 5, 0),
         ([1, 1, 1, 1], 2.9, 2),
+        (np.full(4, 0.1, np.float32), 0.3, 3),
+        ([1e308] * 4, math.inf, 4),
         ([1, 2, 3, 4], math.inf, 4),
         ([1, 2, 3, 4], 10**30, 4),
         (np.array([1, 2, 3, 4], np.float32), np.uint8(6), 3),
@@ -65,6 +67,9 @@ def test_only_those_among_need_a_cost_and_an_iterator_serves_twice():
         ({"capacity": "3"}, TypeError, "capacity must be a number"),
         ({"capacity": {"n": 1}}, TypeError, "needs per"),
         ({"among": "ab"}, TypeError, "among must be a collection"),
+        ({"among": {"a": True, "b": False}}, TypeError, "must list the labels"),
+        ({"among": np.ones(4, bool)}, TypeError, "must list the labels"),
+        ({"per": [*np.full(4, np.nan, np.float32)]}, ValueError, "vertex 'a' has no group"),
         ({"among": ["z"]}, ValueError, r"limits\[0\]: .*'z'"),
         ({"cost": [1, -2, 3, 4]}, ValueError, "cost of vertex 'b' is negative"),
         ({"cost": [1, 2, math.nan, 4]}, ValueError, "cost of vertex 'c' is NaN"),
@@ -143,3 +148,14 @@ def test_two_hubs_of_a_hundred_thousand_neighbours_with_floats_and_many_groups(s
     assert np.bincount(groups[result.indices], costs[result.indices]).max() <= 0.9
     assert result.size <= limits[1].capacity
     assert result.weight >= (1 if solve is mc.max_clique else 0.9) * result.upper_bound
+
+
+@pytest.mark.parametrize("weights", [[1 / 3, 5 / 3] * 50, [10**12 + 1, 7] * 50])
+def test_the_best_ten_among_many_ties_of_large_weights_are_proven(weights):
+    graph, given = mc.generate.gnp(100, 0.05), {"limits": mc.Limit(10), "max_iterations": 10**5}
+    assert mc.max_independent_set(graph, weight=weights, **given).optimal
+
+
+def test_weights_that_fill_64_bits():
+    result = best(mc.Limit(0, among=["a"]), weight=[2**62, 2**62 - 3, 1, 1])
+    assert (result.weight, result.optimal) == (2**62 - 1, True)

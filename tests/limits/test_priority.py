@@ -96,3 +96,29 @@ def test_bad_priorities_are_named():
         mc.max_clique([(1, 2)], priority=[1, math.nan])
     with pytest.raises(ValueError, match="mcs does not take priority"):
         mc.max_clique([(1, 2)], priority=[1, 2], algorithm="mcs")
+
+
+def test_whole_floats_are_exact_however_far_apart():
+    result = mc.max_independent_set([(1, 2), (3, 4)], priority=[1e15, 0.0, 1.0, 200.0])
+    assert (result.vertices, result.optimal) == ((1, 4), True)
+
+
+def test_a_huge_weight_does_not_blur_a_cover():
+    weights = [1e20, math.pi, 1 / 3, math.e]
+    cover = mc.min_vertex_cover([(0, 1), (2, 3)], weight=weights, priority=[1, 2, 3, 4])
+    assert (cover.vertices, cover.optimal) == ((1, 2), True)
+
+
+def test_numbers_beyond_64_bits_get_a_warning_and_no_proof():
+    given = {"weight": [10**9, 10**9, 1], "priority": [10**11 + 1, 3, -(10**11)]}
+    with pytest.warns(RuntimeWarning, match="does not fit into 64 bits"):
+        result = mc.max_independent_set({0: [], 1: [], 2: []}, **given)
+    assert (result.size, result.optimal) == (3, False)
+
+
+def test_a_certificate_may_not_add_a_weightless_vertex(tmp_path):
+    path, graph = tmp_path / "proof", {0: [], 1: []}
+    mc.max_independent_set(graph, weight=[1, 0], priority=[1, -5], certificate=path)
+    path.write_bytes(path.read_bytes().replace(b'"solution":[0]', b'"solution":[0,1]'))
+    with pytest.raises(mc.CertificateError, match="no weightless vertex"):
+        mc.verify_certificate(graph, path, weight=[1, 0])

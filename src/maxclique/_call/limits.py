@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import reduce
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,12 +38,14 @@ class Rows(NamedTuple):
 
 def resolved(source: Any, graph: Graph, given: Any, noun: str) -> Any:
     """A mapping or a sequence, also for True and for the name of an attribute of `source`."""
-    if given is True and graph.weights is not None:
+    library = None if isinstance(source, Graph) else _library_of(source)
+    if given is True and not library and (own := getattr(source, "weights", None)) is not None:
+        return own
+    if given is True and not library and graph.weights is not None:
         return graph.weights
     if given is not True and not isinstance(given, str):
         return given
     name = "weight" if given is True else given
-    library = None if isinstance(source, Graph) else _library_of(source)
     values = library.attribute(source, name) if library else [None]
     if values and all(value is None for value in values):
         raise ValueError(f"no vertex has the attribute {name!r}; pass {noun} as a mapping or array")
@@ -66,17 +68,22 @@ def rows_of(source: Any, graph: Graph, limits: Any) -> Rows | None:
             raise type(error)(f"limits[{place}]: {error}") from None
     if not each:
         return None
-    knapsacks = reduce(Knapsacks.joined, [rows.knapsacks for rows in each])
-    names = [name for rows in each for name in rows.names]
-    return Rows(knapsacks, names, [unit for rows in each for unit in rows.units])
+    capacities, members, rows, costs, names, units = zip(*each, strict=True)
+    firsts = np.cumsum([0, *map(len, capacities)])[:-1].repeat([*map(len, rows)])
+    entries = np.concatenate(members), np.concatenate(rows) + firsts, np.concatenate(costs)
+    knapsacks = Knapsacks(graph.n_vertices, np.concatenate(capacities), *entries)
+    return Rows(knapsacks, [*chain(*names)], [*chain(*units)])
 
 
-def _rows_of_one(source: Any, graph: Graph, limit: Limit, place: int) -> Rows:
+def _rows_of_one(source: Any, graph: Graph, limit: Limit, place: int) -> tuple[Any, ...]:
+    """The capacities; each entry's vertex, row and cost; and the names and units."""
     only = None if limit.among is None else np.unique(graph._indices_of(limit.among))
     members = np.arange(graph.n_vertices, dtype=np.int32) if only is None else only
     costs = np.ones(len(members), np.int64)
     if limit.cost is not None:
         costs = as_array(graph, resolved(source, graph, limit.cost, "cost"), "cost", only)
+        if getattr(limit.cost, "dtype", None) == np.float32:  # Its 0.1 stands for 0.1 too.
+            costs = costs.astype(np.float32).astype(str).astype(float)
         if len(negative := members[costs < 0]):
             raise ValueError(
                 f"the cost of vertex {graph._labels_of(negative[:1])[0]!r} is negative"
@@ -93,9 +100,12 @@ def _rows_of_one(source: Any, graph: Graph, limit: Limit, place: int) -> Rows:
         if missing_groups := [group for group in groups if group not in limit.capacity]:
             raise ValueError(f"group {missing_groups[0]!r} has no capacity; math.inf is no limit")
         capacities = [limit.capacity[group] for group in groups]
+    capacities = [float(str(x)) if isinstance(x, np.float32) else x for x in capacities]
     members, rows, costs = members[costs > 0], rows[costs > 0], costs[costs > 0]
     totals = np.bincount(rows, costs, len(groups)) * (1 + 1e-6)
-    binding = np.flatnonzero(totals > np.array([min(x, 1e308) for x in capacities], float))
+    binding = np.flatnonzero(
+        totals > np.array([x if x < 1.7e308 else math.inf for x in capacities])
+    )
     numbers = np.full(len(groups), -1, np.int32)
     numbers[binding] = np.arange(len(binding))
     kept = (rows := numbers[rows]) >= 0
@@ -103,11 +113,10 @@ def _rows_of_one(source: Any, graph: Graph, limit: Limit, place: int) -> Rows:
     costs, room, denominators = _as_integers(costs[kept], rows, [capacities[i] for i in binding])
     divisors = np.zeros(len(binding), np.int64)
     np.gcd.at(divisors, rows, costs)
-    entries = members, rows, costs // divisors[rows]
     pairs = zip(divisors.tolist(), denominators, strict=True)
     units = [(divisor * each.denominator, each.numerator) for divisor, each in pairs]
     names = [(place, groups[i]) for i in binding]
-    return Rows(Knapsacks(graph.n_vertices, room // divisors, *entries), names, units)
+    return room // divisors, members, rows, costs // divisors[rows], names, units
 
 
 def _as_integers(

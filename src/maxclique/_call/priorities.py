@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -26,8 +27,8 @@ if TYPE_CHECKING:
 _SECOND_SHARE = 0.2
 """Of a time limit, at least. Users want a fair priority also where the size stays unproven."""
 _MIXING_SHARE = 0.02
-_FLOAT_BITS = 30, 40
-"""Rounded priorities get a total of this many bits, as far as the weights leave room."""
+_FEWEST_BITS = 30
+"""Floats are rounded to the bits that the weights leave free, but their total gets this many."""
 _MOST_REJECTED = 100
 
 
@@ -43,10 +44,15 @@ class Priorities(NamedTuple):
 
 
 def priorities_of(model: Model, values: Array) -> Priorities:
-    weights, units = model.integers(), to_units(np.abs(values))
+    if values.dtype.kind == "f" and np.abs(values).sum() < 2**62 and (values % 1 == 0).all():
+        values = values.astype(np.int64)
+    try:
+        weights, units = model.integers(), to_units(np.abs(values))
+    except ValueError as error:
+        raise ValueError(str(error).replace("weights", "priorities")) from None
     total, integers, numerator = exact_sum(weights), units.integers, units.numerator
     if not units.is_exact:
-        bits = int(np.clip(62 - int(total).bit_length(), *_FLOAT_BITS))
+        bits = max(62 - int(total).bit_length(), _FEWEST_BITS)
         if (shift := int(exact_sum(integers)).bit_length() - bits) > 0:
             integers, numerator = (integers + (1 << shift - 1)) >> shift, numerator << shift
     integers = np.where(values < 0, -integers, integers)
@@ -65,26 +71,35 @@ def solve(problem: Problem, task: Task, method: Algorithm) -> None:
     problem.is_unsettled = True
     control.hold_back(second)
     problem.solve(task, method)
-    control.give_back(second - mixing)
     is_enough = control.best >= control.target and not control.proven
-    if is_enough or control.reason or control.error or control.best <= problem.floor > 0:
+    if is_enough or control.best <= problem.floor > 0:
+        return
+    control.give_back(second - mixing)
+    if control.reason or control.error:
         return
     if task.certificate:
         task.certificate.begin_second_level()
     knapsacks = control.knapsacks
     for _ in range(_MOST_REJECTED):
-        if (rejected := _search(problem, task, method, knapsacks)) is None or task.certificate:
+        if (rejected := _search(problem, task, method, knapsacks)) is None:
             return
+        # A best set may hold it, unless every vertex weighs more than it lacks.
+        weights = problem.model.integers()
+        is_in_none = 0 < control.best - weights[rejected].sum() < weights[weights > 0].min()
+        if task.certificate or task.cluster or not (is_in_none and len(rejected)):
+            break
         # The factor is too small to keep this lighter set from winning, so it is ruled out.
         entries = rejected, 0 * rejected, np.ones(len(rejected), np.int64)
         row = Knapsacks(control.n_vertices, np.array([len(rejected) - 1]), *entries)
         knapsacks = knapsacks.joined(row) if knapsacks else row
+    message = "the priority is not proven: beside these weights it does not fit into 64 bits"
+    warnings.warn(f"{message}; use smaller or rounder numbers", RuntimeWarning, stacklevel=2)
 
 
 def _search(
     problem: Problem, task: Task, method: Algorithm, knapsacks: Knapsacks | None
 ) -> Indices | None:
-    """Returns the optimum if that is lighter than the first search's, and no best set holds it."""
+    """Returns the optimum if that is lighter than the first search's."""
     control, priorities, weights = task.control, problem.model.priorities, problem.model.integers()
     assert priorities is not None
     side, first = (
@@ -108,16 +123,13 @@ def _search(
     def rank(vertices: Indices) -> tuple[int, int]:
         return int(weights[vertices].sum()), int(priorities.signed[vertices].sum())
 
-    problem.preferred = best = max(first, found, key=rank)
-    control.offer(best)
+    control.offer(best := max(first, problem.improved(found), key=rank))
+    problem.preferred = best
     losses = int(np.maximum(-priorities.signed, 0).sum())
     control.cap_optimum(max((side.bound + losses) // priorities.factor, control.best))
     weight, priority = rank(best)
     problem.is_unsettled = side.bound > weight * priorities.factor + priority
-    shortfall = weight - rank(found)[0]
-    if not (problem.is_unsettled and side.proven and control.proven and len(found)):
-        return None
-    return found if 0 < shortfall < weights[weights > 0].min() else None
+    return found if problem.is_unsettled and side.proven and control.proven else None
 
 
 def _mixed(task: Task, side: SearchControl, one: Indices, other: Indices) -> Indices:

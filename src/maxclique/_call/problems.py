@@ -135,7 +135,7 @@ class Problem:
         return np.flatnonzero(flags).astype(np.int32)
 
     def best_found(self, control: SearchControl) -> Indices:
-        if self.preferred is not None:
+        if self.preferred is not None and control.offer(self.preferred) == control.best:
             return self.preferred
         if self._is_capped is not None:
             control.offer(self.improved(control.solution()))

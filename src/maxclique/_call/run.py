@@ -83,8 +83,7 @@ def run_checked(name: str, source: Any, given: Keywords, method: Algorithm) -> R
     is_weighted, is_certified = keywords.is_weighted(given), given.get("certificate") is not None
     if is_certified:  # They are read twice, and may be iterators.
         constraints = tuple(list(x) if isinstance(x, Iterator) else x for x in constraints)  # type: ignore[assignment]
-    may_cap = not is_certified and given.get("priority") is None
-    model, journal = model_of(name, graph, is_weighted, *constraints, clock, may_cap), None
+    model, journal = model_of(name, graph, is_weighted, *constraints, clock, not is_certified), None
     if given.get("limits") is not None:
         model = _with_limits(model, source, given["limits"])
     if path is not None:

@@ -131,6 +131,8 @@ class Statement:
         require(
             len(priority) == self._n and factor > 0, "each vertex needs a priority, and a factor"
         )
+        is_weightless = self._chosen & ~self._fixed & (self._numbers < 0)
+        require(not is_weightless.any(), "with priorities, no weightless vertex may be chosen")
         sign = -1 if self._is_cover else 1
         combined = self.free.weights.astype(object) * factor + sign * priority[self._ids]
         require(np.maximum(combined, 1).sum() < 2**63, "the factor is too large for these weights")

@@ -93,8 +93,8 @@ def _positions_of_integers(ids: Array, ends: Array) -> Indices:
 
 
 def is_missing(label: Label) -> bool:
-    if isinstance(label, float):
-        return label != label
+    if isinstance(label, float | np.floating):
+        return bool(label != label)
     return label is None or type(label).__name__ in ("NAType", "NaTType")  # Those of pandas.
 
 

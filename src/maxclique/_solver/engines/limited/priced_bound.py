@@ -13,6 +13,7 @@ import numpy as np
 from maxclique._common.types import Array
 from maxclique._core.control import SearchControl
 from maxclique._graphs.storage import induced
+from maxclique._graphs.weights import LARGEST_SUM
 from maxclique._solver.engine import Engine, SteppedEngine, Steps
 from maxclique._solver.engines.bounds.cover_bound import CoverBound
 from maxclique._solver.engines.bounds.fractional_cover import FractionalCover
@@ -49,7 +50,8 @@ class _Lagrangian:
 
     @property
     def bound(self) -> int:
-        return math.floor((self.control.bound + self._scale * self._worth + 2) / self._scale)
+        bound = math.floor((self.control.bound + self._scale * self._worth + 2) / self._scale)
+        return min(bound, LARGEST_SUM)
 
 
 def _weights(control: SearchControl) -> Array:
@@ -61,8 +63,17 @@ def bound_without_conflicts(control: SearchControl) -> int:
     knapsacks, even = control.knapsacks, prices_of(control, None)
     assert knapsacks is not None
     longest = np.argsort(-np.bincount(knapsacks.rows), kind="stable")[:_BOUNDED_ALONE]
+    counts = [_count_bound(control, row) for row in longest if knapsacks.is_count[row]]
     alone = [even * (np.arange(len(even)) == row) for row in longest if len(even) > 1]
-    return min(_dantzig_bound(control, prices) for prices in (even, *alone))
+    return min(counts + [_dantzig_bound(control, prices) for prices in (even, *alone)])
+
+
+def _count_bound(control: SearchControl, row: int) -> int:
+    """It has no margin for rounding, and so ends a proof among many ties of large weights."""
+    knapsacks, weights = control.knapsacks, _weights(control)
+    assert knapsacks is not None
+    own = np.sort(weights[knapsacks.vertices[knapsacks.rows == row]])
+    return int(weights.sum() - own[: max(len(own) - knapsacks.capacities[row], 0)].sum())
 
 
 def _dantzig_bound(control: SearchControl, prices: Array) -> int:

@@ -15,6 +15,7 @@ from maxclique._solver.engines.structure.encoding import Encoding
 from maxclique._solver.knobs import Knob
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
+from maxclique._solver.team import run_round, team_size
 
 _STEPS_A_UNIT = 14
 _REGROUPINGS = 6
@@ -30,7 +31,7 @@ NEAR_PARTITION = Knob("near_partition", 0.93, 0.0)
 class ClauseLearning(SteppedEngine):
     name = "clause learning"
     views = (LISTS,)
-    outlasts_reductions = True
+    outlasts_reductions = uses_threads = True
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)
@@ -90,20 +91,36 @@ class ClauseLearning(SteppedEngine):
 
     def _decide(self, encoding: Encoding, solver: cdcl.Solver) -> Steps[None]:
         """Random formulas yield to a walk long before they yield to learning."""
-        control, wanderer = self.part.control, None
+        part, control, outcome = self.part, self.part.control, -1
+        walks = list[walk.Walk]()
+
+        def wander(work: int) -> None:
+            walks[0].run(work * _STEPS_A_UNIT)
+            if not walks[0].n_false:
+                control.offer(encoding.solution_of(walks[0].values))
+
+        def learn(work: int) -> None:
+            nonlocal outcome
+            if (outcome := solver.run(work * _STEPS_A_UNIT)) == cdcl.SATISFIED:
+                control.offer(encoding.solution_of(solver.values()))
+
+        def side_by_side(worker: int) -> None:
+            if not worker and self.budget.meanwhile:
+                self.budget.meanwhile()
+            (learn if worker else wander)(work if worker else work // 2)
+
         while self._partition.n_cliques <= control.bound:
             work = min(self.budget.work, _LONGEST_BOUT) + 4
-            outcome = solver.run((work - work // 4) * _STEPS_A_UNIT)
+            if walks and team_size(part.task, self.budget.threads) > 1:
+                run_round(control, 2, side_by_side, pause_helpers=False)
+            else:
+                learn(work - work // 4)
+                if outcome != cdcl.REFUTED and not control.must_stop():
+                    formula = encoding.starts, encoding.literals
+                    walks = walks or [walk.Walk(*formula, solver.values(), control, part.task.seed)]
+                    wander(work // 4)
             if outcome == cdcl.REFUTED:
                 control.cap_optimum(self._partition.n_cliques - 1)
                 yield work
                 return
-            if outcome == cdcl.SATISFIED:
-                control.offer(encoding.solution_of(solver.values()))
-            elif not control.must_stop():
-                formula, seed = (encoding.starts, encoding.literals), self.part.task.seed
-                wanderer = wanderer or walk.Walk(*formula, solver.values(), control, seed)
-                wanderer.run(work // 4 * _STEPS_A_UNIT)
-                if not wanderer.n_false:
-                    control.offer(encoding.solution_of(wanderer.values))
             yield work

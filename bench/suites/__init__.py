@@ -27,6 +27,7 @@ from bench.suites import (
     stops,
     structure,
     studies,
+    thinning,
 )
 
 SUITES: dict[str, Callable[[Context], Report]] = {
@@ -75,6 +76,8 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         real_work.scale,
         loading.loading,
         loading.from_csr,
+        thinning.from_points,
+        thinning.thin,
         listing.listing,
         listing.questions,
         ranking.weighted_listing,

@@ -36,7 +36,8 @@ class Graph:
     """An undirected graph without repeated edges. Loops count only under `loops="conflict"`.
 
     It is immutable, picklable and safe to share between threads, and `==` compares identity. Build
-    one with `Graph.from_edges`, `Graph.from_groups`, `Graph.from_adjacency`, `read` or `as_graph`.
+    one with `Graph.from_edges`, `from_groups`, `from_adjacency` or `from_points`, or with `read` or
+    `as_graph`.
 
     Attributes
     ----------
@@ -177,6 +178,61 @@ class Graph:
         """
         adjacency.check_directed(directed)
         return cls._of(matrices.from_matrix(matrix, directed, threshold_of(at_least, at_most)))
+
+    @classmethod
+    def from_points(
+        cls,
+        points: Any,
+        *,
+        at_most: float | None = None,
+        at_least: float | None = None,
+        metric: str = "euclidean",
+        labels: Any = None,
+        threads: int | None = None,
+    ) -> Graph:
+        """Build a graph with a vertex for each row, and an edge where a distance is within limits.
+
+        With `at_most`, an independent set is a choice of rows that lie farther apart than that.
+        docs/points.md defines the metrics, and says how ties are rounded.
+
+        Parameters
+        ----------
+        points
+            An array or nested lists with a row for each point, a list of words or of RDKit's bit
+            vectors, a mapping from labels to those, or a pandas, polars or Arrow table or column.
+        at_most, at_least
+            The limits, of which one is needed. A distance that equals a limit is within it.
+        metric
+            "euclidean", "manhattan", "chebyshev" or "cosine" for numbers; "haversine" for latitude
+            and longitude in degrees, with limits in kilometres; "jaccard" or "tanimoto" for bits;
+            "levenshtein" for words; "hamming" for words of one length, or for integers.
+        labels
+            A different one for each row, or the name of the table's column that holds them.
+        threads
+            By default, all usable CPUs. The graph does not depend on it.
+
+        Returns
+        -------
+        Graph
+            Vertex i is row i. Its label is by default from pandas' index, or else i.
+
+        Raises
+        ------
+        ValueError
+            For a row that the metric cannot measure, such as one with a missing value. It is named.
+        MemoryError
+            If the graph would not fit. That is found out from a sample, before it is built.
+
+        Examples
+        --------
+        >>> Graph.from_points([(0, 0), (3, 4), (9, 9)], at_most=5).edge_indices().tolist()
+        [[0, 1]]
+        >>> Graph.from_points(["ACGT", "CGT", "TTTT"], at_most=1, metric="levenshtein")
+        <Graph with 3 vertices and 1 edges>
+        """
+        from maxclique._points import from_points
+
+        return cls._of(*from_points(points, at_most, at_least, metric, labels, threads))
 
     @property
     def n_vertices(self) -> int:

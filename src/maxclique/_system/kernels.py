@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from maxclique._core.generic import amts as amts
     from maxclique._core.generic import automorphisms as automorphisms
     from maxclique._core.generic import balas_yu as balas_yu
+    from maxclique._core.generic import bit_scan as bit_scan
     from maxclique._core.generic import block_search as block_search
     from maxclique._core.generic import by_size as by_size
     from maxclique._core.generic import clique_numbers as clique_numbers
@@ -20,7 +21,9 @@ if TYPE_CHECKING:
     from maxclique._core.generic import edge_cover as edge_cover
     from maxclique._core.generic import enumeration as enumeration
     from maxclique._core.generic import greedy as greedy
+    from maxclique._core.generic import hits as hits
     from maxclique._core.generic import ils as ils
+    from maxclique._core.generic import kd_tree as kd_tree
     from maxclique._core.generic import knapsack_prover as knapsack_prover
     from maxclique._core.generic import lexicographic as lexicographic
     from maxclique._core.generic import matrix as matrix
@@ -38,6 +41,7 @@ if TYPE_CHECKING:
     from maxclique._core.generic import tabaris as tabaris
     from maxclique._core.generic import tree as tree
     from maxclique._core.generic import weighted as weighted
+    from maxclique._core.generic import word_scan as word_scan
 
 BUILDS = ("generic", "avx2", "avx512")
 # A universal macOS build has only the generic kernels, whatever the CPU.

@@ -1,0 +1,6 @@
+from maxclique._common.types import Indices, Rows
+
+class BitScan:
+    order: Indices
+    def __init__(self, rows: Rows, least: Indices, most: Indices) -> None: ...
+    def search(self, first: int, end: int, batch: object) -> None: ...

@@ -1,0 +1,6 @@
+from maxclique._common.types import Array, Indices
+
+class KdTree:
+    order: Indices
+    def __init__(self, points: Array, norm: int, low: float, high: float) -> None: ...
+    def search(self, first: int, end: int, batch: object) -> None: ...

@@ -62,10 +62,10 @@ def _by_scipy(places: Array, at_most: float) -> mc.Graph:
 
 
 def _by_rdkit(vectors: list[Any]) -> None:
-    """Each pair once. Making a graph of the similarities is not counted."""
+    """A tenth of the rows, against those before them. No graph is made of the similarities."""
     compare = import_module("rdkit.DataStructs").BulkTanimotoSimilarity
-    for row, vector in enumerate(vectors):
-        compare(vector, vectors[:row])
+    for row in range(5, len(vectors), 10):
+        compare(vectors[row], vectors[:row])
 
 
 def _by_rapidfuzz(words: list[str]) -> Any:
@@ -114,7 +114,7 @@ def from_points(context: Context) -> Report:
         if context.wants(name := f"{kind} fingerprints"):
             vectors = _fingerprints(f"Get{kind}Generator")
             seconds, graph = timed(partial(_ours, vectors, at_most=0.6, metric="tanimoto"))
-            add(name, graph.n_edges, seconds, "RDKit", timed(partial(_by_rdkit, vectors))[0])
+            add(name, graph.n_edges, seconds, "RDKit", 10 * timed(partial(_by_rdkit, vectors))[0])
     if context.wants(name := "barcodes"):
         words = list(map("".join, rng.choice(list("ACGT"), (_N_ROWS, 12))))
         seconds, graph = timed(partial(_ours, words, at_most=2, metric="levenshtein"))
@@ -143,9 +143,10 @@ def thin(context: Context) -> Report:
         table.writerows(_places())
     command = [sys.executable, "-m", "maxclique", "thin", given, "--distance=5", f"--output={kept}"]
     for flags in filter(context.wants, ("--seed 0", "--priority population --time-limit 20")):
-        seconds, said = timed(partial(subprocess.check_output, [*command, *flags.split()]))
+        run = partial(subprocess.check_output, [*command, *flags.split()], text=True)
+        seconds, said = timed(run)
         with open(kept, newline="", encoding="utf-8") as file:
             people = [int(row["population"]) for row in csv.DictReader(file)]
         row = {"flags": flags, "seconds": seconds, "rows": len(people), "people": sum(people)}
-        report.add(row | {"proven": b"proven optimal" in said})
+        report.add(row | {"proven": "proven optimal" in said})
     return report

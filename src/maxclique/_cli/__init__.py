@@ -13,6 +13,7 @@ from maxclique._cli import output
 from maxclique._cli.files import convert, generate, info
 from maxclique._cli.listing import list_cliques
 from maxclique._cli.solve import solve
+from maxclique._cli.thin import thin
 from maxclique._cli.verify import verify
 
 
@@ -55,5 +56,5 @@ def main() -> None:
     """Find the largest clique of a graph. A FILE of - is standard input."""
 
 
-for _command in (solve, list_cliques, info, convert, generate, verify):
+for _command in (solve, list_cliques, thin, info, convert, generate, verify):
     main.add_command(_command)

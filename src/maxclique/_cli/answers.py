@@ -17,7 +17,7 @@ from maxclique._cli import output
 from maxclique._cli.inputs import Input
 from maxclique._system.atomic import check_folder_of, replacing
 
-_ENDINGS = {
+ENDINGS = {
     "optimal": "proven optimal",
     "cutoff": "proven: nothing reaches the cutoff",
     "time_limit": "not proven: time limit",
@@ -79,7 +79,7 @@ class Answers:
         return lines
 
     def _report(self, given: Input, result: mc.Result, labels: str | None) -> list[str]:
-        graph, stats, ending = given.graph, result.stats, f" ({_ENDINGS[result.status]})"
+        graph, stats, ending = given.graph, result.stats, f" ({ENDINGS[result.status]})"
         rows: dict[str, object] = {
             "graph": f"{given.name} ({graph.n_vertices:,} vertices, {graph.n_edges:,} edges)",
             result.problem: f"{result.size}{'' if self._weighted else ending}",

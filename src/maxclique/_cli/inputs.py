@@ -18,6 +18,8 @@ from maxclique._cli.limits import LimitFlags
 from maxclique._common.types import Array, Label
 from maxclique._formats.registry import FORMATS
 
+_Command = Callable[..., None]
+
 _TINY = 32
 _LONGEST_RUN = 200
 
@@ -174,10 +176,14 @@ def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
         given = {name: value for name in _OPTIONS if (value := arguments.pop(name)) is not None}
         command(read=Reader(given), **arguments)
 
-    for name, settings in reversed(_OPTIONS.items()):
-        flag = "--header/--no-header" if name == "header" else "--" + name.replace("_", "-")
-        click.option(flag, default=None, **settings)(with_reader)
+    for name in reversed(_OPTIONS):
+        reading_option(name)(with_reader)
     return with_reader
+
+
+def reading_option(name: str, flag: str = "", **changes: Any) -> Callable[[_Command], _Command]:
+    usual = "--header/--no-header" if name == "header" else "--" + name.replace("_", "-")
+    return click.option(flag or usual, default=None, **_OPTIONS[name] | changes)
 
 
 def split_labels(text: str) -> list[str]:

@@ -100,7 +100,7 @@ def read(
     layout = format, header, columns, encoding, directed
     limits = max_vertices, max_edges, max_line_length
     threshold = threshold_of(at_least, at_most, score)
-    options = _checked(Options(*layout, *limits, threshold, vertices, sheet, label))
+    options = checked_options(Options(*layout, *limits, threshold, vertices, sheet, label))
     with _opened(file, options) as (source, chosen):
         graph = _read_one(source, chosen)
     source.issue_warnings()
@@ -155,7 +155,7 @@ def read_all(
     layout = format, header, columns, encoding, directed
     limits = max_vertices, max_edges, max_line_length
     threshold = threshold_of(at_least, at_most, score)
-    options = _checked(Options(*layout, *limits, threshold, vertices, sheet, label))
+    options = checked_options(Options(*layout, *limits, threshold, vertices, sheet, label))
     return _each_graph(source, options)
 
 
@@ -218,7 +218,7 @@ def _opened(file: Any, options: Options) -> Iterator[tuple[Source, str]]:
             raise MemoryError(f"{source.name}: {str(error) or 'out of memory'}") from None
 
 
-def _checked(given: Options) -> Options:
+def checked_options(given: Options) -> Options:
     if given.format is not None:
         registry.by_name(given.format)
     check_directed(given.directed)

@@ -65,7 +65,10 @@ def _faults_in_edges(sheet: Sheet) -> Iterator[Fault]:
     return (fault for fault in sheet.faults if fault.column - sheet.first_column in used)
 
 
-def load(source: Source, usual_names: tuple[str, ...]) -> Sheet:
+def read_cells(
+    source: Source, usual_names: tuple[str, ...]
+) -> tuple[str, list[list[Any]], tuple[int, int], list[Fault]]:
+    """The sheet's name, its rows, the row and column at which they start, and its faults."""
     try:
         import python_calamine
     except ImportError:
@@ -86,11 +89,15 @@ def load(source: Source, usual_names: tuple[str, ...]) -> Sheet:
         except BaseException as error:
             # A panic in the reader's Rust code is no Exception, and cannot be imported.
             raise ValueError(error) if type(error).__name__ == "PanicException" else error from None
-    above, left = sheet.start or (0, 0)
+    return name, rows, sheet.start or (0, 0), faults
+
+
+def load(source: Source, usual_names: tuple[str, ...]) -> Sheet:
+    name, rows, (above, left), faults = read_cells(source, usual_names)
     text = "\n" * above + "".join(map(_as_line, rows))
     table = source.with_stream(Stream(source.name, io.BytesIO(text.encode()).read, True))
     table.delimiter = b","
-    for column in range(min(2, sheet.width)):
+    for column in range(min(2, len(rows[0])) if rows else 0):
         dates = [row[column] for row in rows[1:] if isinstance(row[column], datetime.date)]
         if 0 < len(dates) < len(rows) - 1:
             table.warn(f"{dates[0]} is a date among names; did the spreadsheet convert a name?")
@@ -118,10 +125,10 @@ def _choose(source: Source, names: list[str], usual_names: tuple[str, ...]) -> s
     named = [name for name in names if name.lower() in usual_names]
     if len(named) != 1:
         listing = ", ".join(map(quote, names[:5])) or "none"
-        advice = "; choose one with the option sheet" if usual_names == _EDGE_SHEETS else ""
+        advice = "; choose one with the option sheet" if usual_names != VERTEX_SHEETS else ""
+        other = f" or one named {usual_names[0].title()}," if usual_names else ""
         raise source.error(
-            f"a spreadsheet must have one filled sheet, or one named {usual_names[0].title()}, "
-            f"and this has {listing}{advice}"
+            f"a spreadsheet must have one filled sheet,{other} and this has {listing}{advice}"
         )
     if usual_names == _EDGE_SHEETS and source.options.vertices is None:
         source.warn(

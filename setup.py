@@ -25,7 +25,8 @@ HEADERS = [path.as_posix() for path in sorted(CORE.glob("common/*.h"))]
 # A kernel is hot if its stub lies with those of the generic build.
 HOT = [path.stem for path in sorted(Path("src/maxclique/_core/generic").glob("*.pyi"))]
 # These gain from unrolled and vectorised loops. The others compile in half the time without.
-UNROLLED = ["prover", "matrix", "tree", "consistency", "spectral", "kd_tree", "word_scan"]
+UNROLLED = ["prover", "matrix", "tree", "consistency", "spectral"]
+UNROLLED += ["bit_scan", "kd_tree", "word_scan"]
 UNROLLED += ["amts", "greedy", "ils", "penalties", "reactive", "swaps", "weighted"]
 # The kernels of `auto` whose inner loops work on whole vectors. For the others, AVX2 serves.
 WIDEST = ["prover", "penalties", "swaps", "weighted"]

@@ -75,17 +75,22 @@ def symmetrise(word_t[:, ::1] rows, bint need_both=False):
     cdef Matrix matrix = matrix_of(rows)
     cdef word_t tile[64]
     cdef word_t* mirror
-    cdef int across, down, i
+    cdef int across, down, i, band, used = b.words_for(matrix.n)
     with nogil:
-        for down in range(b.words_for(matrix.n)):
-            for across in range(b.words_for(matrix.n)):
-                b.clear(tile, 64)
-                for i in range(min(64, matrix.n - 64 * down)):
-                    tile[i] = row(&matrix, 64 * down + i)[across]
-                transpose(tile)
-                for i in range(min(64, matrix.n - 64 * across)):
-                    mirror = row(&matrix, 64 * across + i) + down
-                    mirror[0] = mirror[0] & tile[i] if need_both else mirror[0] | tile[i]
+        # Eight tiles above each other have their mirror images in the same cache lines.
+        for band in range(0, used, 8):
+            for across in range(used):
+                for down in range(band, min(band + 8, used)):
+                    b.clear(tile, 64)
+                    for i in range(min(64, matrix.n - 64 * down)):
+                        tile[i] = row(&matrix, 64 * down + i)[across]
+                    transpose(tile)
+                    for i in range(min(64, matrix.n - 64 * across)):
+                        mirror = row(&matrix, 64 * across + i) + down
+                        mirror[0] = mirror[0] & tile[i] if need_both else mirror[0] | tile[i]
+            if used > 256:
+                with gil:
+                    PyErr_CheckSignals()
         for i in range(matrix.n):
             b.discard(row(&matrix, i), i)
 

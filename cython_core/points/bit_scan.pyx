@@ -17,13 +17,9 @@ cdef enum:
     FOLDED = 4
 
 
-cdef inline int count_differing(const word_t* x, const word_t* y, Py_ssize_t words) noexcept nogil:
-    cdef Py_ssize_t w
-    cdef int total = 0
-    for w in range(0, words, 4):
-        total += (b.popcount(x[w] ^ y[w]) + b.popcount(x[w + 1] ^ y[w + 1])
-                  + b.popcount(x[w + 2] ^ y[w + 2]) + b.popcount(x[w + 3] ^ y[w + 3]))
-    return total
+cdef extern from "differing.h" nogil:
+    int count_differing "mc_count_differing"(const word_t* x, const word_t* y,
+                                             Py_ssize_t words) noexcept
 
 
 @cython.final

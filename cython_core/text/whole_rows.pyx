@@ -1,14 +1,15 @@
 """The rows of a table as spans of its bytes, so that they can be copied out unchanged.
 
-The text ends with a line feed. A quote that is not closed at the end of a cell is a plain letter.
+The text ends with a line end. A quote that is not closed at the end of a cell is a plain letter.
 """
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr
 
-from cython_core.text.tokens cimport NEWLINE, cursor_t, is_blank, skip_padding
+from cython_core.text.tokens cimport NEWLINE, cursor_t, is_blank, is_digit, skip_padding
 
 import numpy as np
 
@@ -89,3 +90,38 @@ def columns(bytes text, uint8_t delimiter, const int64_t[:] starts, wanted):
                 break
         PyErr_CheckSignals()
     return [found[column] for column in wanted]
+
+
+def numbers(list cells):
+    """Each cell's value or NaN, and its point or comma: negated if it may set apart thousands."""
+    values, marks = np.empty(len(cells)), np.zeros(len(cells), np.int8)
+    cdef double[::1] value = values
+    cdef signed char[::1] mark = marks
+    cdef Py_ssize_t row, i, size, start, point
+    cdef double digits, scale
+    cdef cursor_t text
+    cdef bint is_plain
+    for row in range(len(cells)):
+        text, size = <bytes?>cells[row], len(cells[row])
+        start, point, digits, scale = text[0] == ord("-") or text[0] == ord("+"), -1, 0, 1
+        is_plain = True
+        for i in range(start, size):
+            if is_digit(text[i]):
+                digits, scale = 10 * digits + (text[i] - 48), scale * (10 if point >= 0 else 1)
+            elif point < 0 and (text[i] == ord(".") or text[i] == ord(",")):
+                point, mark[row] = i, text[i]
+            else:
+                is_plain = False
+        if is_plain and point == size - 4 and 1 <= point - start <= 3 and text[start] != ord("0"):
+            mark[row] = -mark[row]
+        # Up to 15 digits, both numbers are exact, and so their quotient is rounded correctly.
+        if is_plain and 0 < size - start - (point >= 0) <= 15:
+            value[row] = (-digits if text[0] == ord("-") else digits) / scale
+            continue
+        try:
+            value[row] = float(
+                cells[row].replace(b",", b".").replace(b"_", b"?").decode().replace("\u2212", "-"))
+        except ValueError:
+            value[row] = NAN
+        PyErr_CheckSignals()
+    return values, marks

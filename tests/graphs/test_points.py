@@ -101,12 +101,12 @@ def test_cosine(stored):
     assert_like_all_pairs(whole * scales, "cosine", distances, [0, 0.123, 0.5, 1, 2])
 
 
-@pytest.mark.parametrize("width", [1, 10, 256, 700])
+@pytest.mark.parametrize("width", [1, 10, 256, 2300])
 def test_bits(width, stored, isa):
     rng = np.random.default_rng(width)
     bits = with_duplicates(rng, rng.random((200, width)) < rng.random((200, 1)) ** 2)
     bits ^= rng.random(bits.shape) < 0.01
-    differing, union = (bits[:, None] ^ bits).sum(axis=2), (bits[:, None] | bits).sum(axis=2)
+    differing, union = (apart := 1.0 * bits @ ~bits.T) + apart.T, width - 1.0 * ~bits @ ~bits.T
     assert_like_all_pairs(bits, "jaccard", differing / np.maximum(union, 1), [0, 0.3, 0.5, 1])
     assert_like_all_pairs(bits, "hamming", differing, [0, 2.5, width // 3 + 3])
 

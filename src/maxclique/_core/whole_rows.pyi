@@ -1,8 +1,9 @@
 from collections.abc import Sequence
 
-from maxclique._common.types import Offsets
+from maxclique._common.types import Array, Offsets
 
 def split(text: bytes, delimiter: int, most: int) -> Offsets: ...
 def columns(
     text: bytes, delimiter: int, starts: Offsets, wanted: Sequence[int]
 ) -> list[list[bytes]]: ...
+def numbers(cells: list[bytes]) -> tuple[Array, Array]: ...

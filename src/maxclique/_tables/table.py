@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from statistics import mode
@@ -11,14 +10,13 @@ from typing import Any
 import numpy as np
 
 from maxclique._common.types import Array, Indices
+from maxclique._core import whole_rows
 from maxclique._formats import cells
 from maxclique._formats.source import Source, quote
 from maxclique._points.containers import place_columns
 from maxclique.errors import GraphFormatError
 
 SAMPLE_ROWS = 100
-
-_GROUPED = re.compile(rb"(?m)^[-+]?[1-9]\d{0,2}[.,]\d{3}$")
 
 
 def _matches(headings: Sequence[str], name: str | int) -> list[int]:
@@ -107,45 +105,25 @@ class Table(ABC):
         return self.error(row, f"has no value in the column {quote(self.headings[column])}")
 
     def _parse(self, column: int, texts: list[bytes], are_degrees: bool) -> Array:
-        together = b"\n".join(texts).replace("\N{MINUS SIGN}".encode(), b"-")
-        together = together.replace("\N{NO-BREAK SPACE}".encode(), b" ")
-        try:
-            if together.translate(None, b"0123456789+-.,eE \n"):
-                raise ValueError
-            parts = together.replace(b",", b".").split(b"\n") if texts else []
-            values = np.fromiter(map(float, parts), np.float64, len(parts))
-            if len(values) != len(texts):
-                raise ValueError
-        except ValueError:
-            raise self._name_odd_cell(column, texts) from None
-        if not are_degrees:
-            self._refuse_thousands(column, together)
-        elif b"," in together:
-            self._decimal_marks.add(ord(","))
-        largest = np.abs(values).max(initial=0)
-        if largest < 2**53 and (values == np.trunc(values)).all():
-            return values.astype(np.int64)
-        if largest < 2**63 and not together.translate(None, b"0123456789+- \n"):
-            return np.fromiter(map(int, parts), np.int64, len(parts))
-        return values
-
-    def _refuse_thousands(self, column: int, together: bytes) -> None:
-        """1,234 is little more than one only if other numbers show that commas mark decimals."""
-        has_few_points = self.has_semicolons and together.count(b".") < self.n_rows
-        for mark in b",." if has_few_points or ord(",") in self._decimal_marks else b",":
-            if mark in together and mark in _GROUPED.sub(b"", together):
-                self._decimal_marks.add(mark)
-            if mark in together and mark not in self._decimal_marks:
-                row = together.count(b"\n", 0, together.index(mark))
-                place = f"{quote(together.splitlines()[row])} in {quote(self.headings[column])}"
-                fault = "whose mark may set apart thousands or decimals; save it without separators"
+        def refuse(is_faulty: Array, fault: str) -> None:
+            if is_faulty.any() and not texts[row := int(np.argmax(is_faulty))]:
+                raise self._missing(row, column)
+            if is_faulty.any():
+                place = f"{quote(texts[row])} in the column {quote(self.headings[column])}"
                 raise self.error(row, f"has {place}, {fault}")
 
-    def _name_odd_cell(self, column: int, texts: list[bytes]) -> GraphFormatError:
-        for row, text in enumerate(texts):
-            plain = text.decode(errors="replace").replace("\N{MINUS SIGN}", "-")
-            if not cells.is_number(plain.strip(" \N{NO-BREAK SPACE}").encode()):
-                place = f"{quote(text)} in the column {quote(self.headings[column])}"
-                fault = f"has {place}, which is not a plain number"
-                return self.error(row, fault) if text else self._missing(row, column)
-        raise AssertionError("every cell is a number")
+        values, marks = whole_rows.numbers(texts)
+        refuse(~np.isfinite(values), "which is not a plain number")
+        # 1,234 is little more than one only if other numbers show that commas mark decimals.
+        marks = np.abs(marks) if are_degrees else marks
+        self._decimal_marks |= {mark for mark in b",." if mark in marks}
+        doubts_points = ord(",") in self._decimal_marks or (self.has_semicolons and 0 in marks)
+        for mark in set(b",." if doubts_points else b",") - self._decimal_marks:
+            cure = "save it without separators"
+            refuse(marks == -mark, f"whose mark may set apart thousands or decimals; {cure}")
+        largest = np.abs(values).max(initial=0)
+        if largest < 2**53:
+            return values.astype(np.int64) if (values == np.trunc(values)).all() else values
+        if largest < 2**63 and b"".join(texts).translate(None, b"+-").isdigit():
+            return np.array(list(map(int, texts)), np.int64)
+        return values

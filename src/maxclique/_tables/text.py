@@ -31,7 +31,9 @@ def _content(source: Source) -> bytes:
         source.idle.reset()  # An archive that unpacks without end meets the next line instead.
         memory.require(len(blocks) << 25, f"{source.name}: the table")
     text = b"".join(blocks).rstrip(b"\x1a")  # The end-of-file mark of DOS.
-    return text if text.endswith(b"\n") else text + (b"\r\n" if b"\r\n" in text else b"\n")
+    if text.endswith((b"\n", b"\r")):
+        return text
+    return text + (b"\r\n" if b"\r\n" in text else b"\n")
 
 
 class TextTable(Table):
@@ -92,8 +94,9 @@ class TextTable(Table):
 
     def copied(self, kept: Indices) -> bytes:
         """The header and these rows. Text that had to be recoded is in UTF-8."""
-        starts, ends = np.concatenate((self._header, self._spans[kept]))[:, :2].T.tolist()
-        return b"".join(map(self._text.__getitem__, map(slice, starts, ends)))
+        borders = np.concatenate((self._header, self._spans[kept]))[:, :2].ravel()
+        is_kept = np.repeat(np.arange(len(borders)) % 2 == 1, np.diff(borders, prepend=0))
+        return np.frombuffer(self._text, np.uint8, len(is_kept))[is_kept].tobytes()
 
     def in_own_encoding(self, text: bytes) -> bytes:
         if self.source.encoding not in (None, "utf-8"):

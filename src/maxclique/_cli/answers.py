@@ -38,7 +38,7 @@ def require_writable(flag: str, path: str, inputs: Iterable[str]) -> None:
     if os.path.exists(path) and any(
         os.path.exists(x) and os.path.samefile(x, path) for x in inputs
     ):
-        raise click.UsageError(f"{flag} would overwrite the graph in {path!r}")
+        raise click.UsageError(f"{flag} would overwrite the input in {path!r}")
     try:
         check_folder_of(path)
     except OSError as error:

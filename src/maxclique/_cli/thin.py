@@ -97,7 +97,12 @@ def thin(
             result = mc.max_independent_set(graph, progress=line.watcher, **keywords)
         except mc.Interrupted as interruption:
             result = interruption.result
-    _write(table, np.sort(result.indices), saved, encode)
+        line.show(f"writing {result.size:,} rows")
+        failure = None if saved == "-" else _save(table, np.sort(result.indices), saved, encode)
+    if failure or saved == "-":
+        _print(table, np.sort(result.indices))
+    if failure:
+        raise ValueError(f"{saved}: {failure} (not saved, so the rows were printed)")
     table.source.issue_warnings()
     names = " and ".join(output.show_label(table.headings[i]) for i in columns[:2])
     names += ", ..." * (len(columns) > 2)
@@ -162,19 +167,17 @@ def _conflicts(
         raise table.source.error(str(error)) from None
 
 
-def _write(
-    table: Table, kept: Indices, saved: str, encode: Callable[[Table, Indices], bytes]
-) -> None:
-    if saved == "-":
-        return _print(table, kept)
+def _save(
+    table: Table, kept: Indices, path: str, encode: Callable[[Table, Indices], bytes]
+) -> str | None:
+    """Returns why it failed, since the search must not be lost."""
     try:
         content = encode(table, kept)
-        with replacing(saved) as stream:
+        with replacing(path) as stream:
             stream.write(content)
     except (OSError, ValueError) as error:
-        _print(table, kept)
-        cause = getattr(error, "strerror", None) or error
-        raise ValueError(f"{saved}: {cause} (not saved, so the rows were printed)") from None
+        return str(getattr(error, "strerror", None) or error)
+    return None
 
 
 def _print(table: Table, kept: Indices) -> None:

@@ -8,10 +8,11 @@ from typing import Any
 
 from maxclique._common import checks
 from maxclique._common.types import Labels
-from maxclique._graphs.storage import Storage
+from maxclique._graphs.storage import Storage, from_rows
 from maxclique._points import containers, search
 from maxclique._points.metrics import METRICS
 from maxclique._points.values import RowError
+from maxclique._system import kernels
 from maxclique._system.cgroups import usable_cpus
 
 
@@ -36,7 +37,7 @@ def from_points(
     threads = usable_cpus() if threads is None else checks.integer("threads", threads, 1, 1024)
     rows, names = containers.unpack(points, labels, metric)
     if not len(rows):
-        return search.edgeless(0), names
+        return from_rows(kernels.matrix.blank(0)), names
     try:
         prepare = METRICS[metric](rows, low, high)
     except RowError as error:

@@ -121,10 +121,6 @@ def _estimate(n: int, prepare: Prepare, threads: int) -> int:
     return found * n * (n - 1) // (size * (size - 1))
 
 
-def edgeless(n: int) -> Storage:
-    return BitMatrix(kernels.matrix.blank(n), 0)
-
-
 def near_pairs(n: int, prepare: Prepare, threads: int, report: Callable[[float], None]) -> Storage:
     expected = 0 if suits_matrix(n, 0) else _estimate(n, prepare, threads)
     is_dense = suits_matrix(n, expected)
@@ -132,7 +128,7 @@ def near_pairs(n: int, prepare: Prepare, threads: int, report: Callable[[float],
     needed = kernels.matrix.bytes_needed(n) if is_dense else 8 * expected + 28 * n
     memory.require(needed, f"a graph of {n:,} vertices and about {expected:,} edges")
     search = prepare(slice(None))
-    order, rows = search.order, kernels.matrix.blank(n) if is_dense else None
+    order, rows = search.order, _touched(kernels.matrix.blank(n)) if is_dense else None
     batches = _run(search, rows, threads, report)
     del search
     n_edges = sum(batch.n_edges for batch in batches)
@@ -145,16 +141,21 @@ def near_pairs(n: int, prepare: Prepare, threads: int, report: Callable[[float],
     return _as_lists([part for batch in batches for part in batch.hits], order)
 
 
+def _touched(array: Array) -> Array:
+    """Written out of order, all pages would be faulted in at once, beyond Ctrl-C."""
+    pages = array.reshape(-1)[:: 4096 // array.itemsize]
+    for start in range(0, len(pages), 4096):
+        pages[start : start + 4096] = 0
+    return array
+
+
 def _as_lists(hits: list[Rows], order: Indices) -> AdjacencyLists:
     degrees, offsets = np.zeros(len(order), np.int64), np.zeros(len(order) + 1, np.int64)
     for part in hits:
         kernels.hits.add_degrees(part, degrees)
     offsets[1:][order] = degrees
     ends = np.cumsum(offsets, out=offsets).take(order, out=degrees)
-    neighbours = np.empty(offsets[-1], np.int32)
-    for start in range(0, len(neighbours), 1 << 24):
-        # Touched out of order, all pages would be faulted in at once, beyond Ctrl-C.
-        neighbours[start : start + (1 << 24) : 1024] = 0
+    neighbours = _touched(np.empty(offsets[-1], np.int32))
     for part in hits:
         kernels.hits.add_arcs(part, order, ends, neighbours)
     return AdjacencyLists(offsets, neighbours)

@@ -19,6 +19,10 @@ import numpy as np
 cdef enum Norm:
     SQUARES, SUM, MAXIMUM
 
+# Of the pairs between two boxes, those that may be within the limits.
+cdef enum Share:
+    NONE, SOME, ALL
+
 cdef enum:
     HALF = 32  # So many running sums fit in the registers.
     AXES_A_LOOK = 32  # After these, a point that is already too far is given up.
@@ -206,13 +210,15 @@ cdef class KdTree:
         for i in range(2 * self.axes):
             self.box(node)[i] = max(left[i], right[i]) if i & 1 else min(left[i], right[i])
 
-    cdef inline bint may_hold_pair(self, const double* one, const double* other) noexcept nogil:
+    cdef inline Share share_within(self, const double* one, const double* other) noexcept nogil:
         cdef double least = 0, most = 0
         cdef int i
         for i in range(0, 2 * self.axes, 2):
             least = add(self.norm, least, max(one[i] - other[i + 1], other[i] - one[i + 1], 0.0))
             most = add(self.norm, most, max(one[i + 1] - other[i], other[i + 1] - one[i]))
-        return least <= self.high and most >= self.low
+        if least > self.high or most < self.low:
+            return NONE
+        return ALL if most <= self.high and least >= self.low else SOME
 
     cdef inline int compare(self, Norm norm, Sink* sink, int leaf, int other) except -1 nogil:
         cdef const double* own = &self.leaves[leaf, 0, 0]
@@ -238,7 +244,8 @@ cdef class KdTree:
         cdef Sink sink = open_sink(batch, self.order)
         cdef Node stack[64]
         cdef Node node
-        cdef int leaf, size
+        cdef Share share
+        cdef int i, leaf, size
         with nogil:
             for leaf in range(first, end):
                 stack[0], size = Node(0, b.words_for(self.n)), 1
@@ -246,13 +253,19 @@ cdef class KdTree:
                     size -= 1
                     node = stack[size]
                     spend(&sink, 8 * <Py_ssize_t>self.axes)
-                    if node.first > leaf or not self.may_hold_pair(
-                            &self.boxes[2 * leaf, 0, 0], self.box(node)):
+                    if node.first > leaf:
+                        continue
+                    share = self.share_within(&self.boxes[2 * leaf, 0, 0], self.box(node))
+                    if share == NONE:
                         continue
                     if node.end - node.first > 1:
                         stack[size] = Node(middle(node), node.end)
                         stack[size + 1] = Node(node.first, middle(node))
                         size += 2
+                    elif share == ALL and node.first < leaf:
+                        for i in range(min(64, self.n - 64 * leaf)):
+                            put(&sink, 64 * leaf + i, node.first, b.low_bits(64))
+                        spend(&sink, 256)
                     elif self.norm == SQUARES:  # A constant gives each norm its own loops.
                         self.compare(SQUARES, &sink, leaf, node.first)
                     elif self.norm == SUM:

@@ -95,7 +95,7 @@ def _as_workbook(table: Table, kept: Indices) -> bytes:
 
     def as_cell(value: Any) -> Any:
         """Left to itself, openpyxl takes =1+1 for a formula, and cuts a float to 16 digits."""
-        if value is None or isinstance(value, bool) or _is_plain_time(value):
+        if _is_plain(value):
             return value
         cell = openpyxl.cell.WriteOnlyCell(sheet, as_text(value))
         is_number = isinstance(value, float) and math.isfinite(value)
@@ -109,10 +109,14 @@ def _as_workbook(table: Table, kept: Indices) -> bytes:
     return content.getvalue()
 
 
-def _is_plain_time(value: Any) -> bool:
-    """A workbook has no time zones."""
+def _is_plain(value: Any) -> bool:
+    """Whether openpyxl stores it as it is. A workbook has no time zones."""
+    if isinstance(value, str):
+        return not value.startswith(("=", "#"))
+    if isinstance(value, int | float):
+        return abs(value) < 1e15 and float(f"{value:.16g}") == value
     is_time = isinstance(value, datetime.date | datetime.time | datetime.timedelta)
-    return is_time and getattr(value, "tzinfo", None) is None
+    return value is None or (is_time and getattr(value, "tzinfo", None) is None)
 
 
 _LIBRARIES = {

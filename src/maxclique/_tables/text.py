@@ -12,6 +12,7 @@ import numpy as np
 from maxclique._common.types import Array, Indices, Offsets
 from maxclique._core import whole_rows
 from maxclique._formats.guessing.strangers import refuse_binary, refuse_text
+from maxclique._formats.opening import HEAD_BYTES
 from maxclique._formats.source import Source
 from maxclique._system import memory
 from maxclique._tables.table import SAMPLE_ROWS, Table, find_top
@@ -65,7 +66,8 @@ class TextTable(Table):
 
     def _sample(self, delimiter: int) -> list[list[str]]:
         spans, rows = whole_rows.split(self._text, delimiter, SAMPLE_ROWS), []
-        for i, width in enumerate(spans[:, 2].tolist()):
+        n_rows = max(np.searchsorted(spans[:, 1], HEAD_BYTES), 3)  # Of long rows, a few will do.
+        for i, width in enumerate(spans[:n_rows, 2].tolist()):
             row = whole_rows.columns(self._text, delimiter, spans[i : i + 1, 0], range(width))
             rows.append([_as_heading(cell) for (cell,) in row])
         return rows

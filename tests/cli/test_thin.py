@@ -51,6 +51,13 @@ def test_rows_come_out_unchanged_and_in_order(thin, cli):
     assert "rules out 1 of" in thin(PLACES.replace(",10\n", ",0\n"), "--weight", "people").stderr
 
 
+def test_priority_chooses_among_the_most_rows(thin):
+    assert thin(PLACES, "--priority", "people").stdout == KEPT
+    outcome = thin(PLACES + (larger := "011,Next,45.5,9.26,11\n"), "--priority", "people")
+    assert outcome.stdout == KEPT.replace(FAR, larger)
+    assert "priority: 2,111" in outcome.stderr
+
+
 def semicolons(text):
     return text.replace(",", ";").replace(".", ",")
 

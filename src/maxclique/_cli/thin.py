@@ -49,7 +49,18 @@ _CONTROL_CHARACTERS = re.compile(r"(?:(?!\r+\n)[\0-\x08\x0b-\x1f\x7f-\x9f])+")
     type=click.Choice(list(METRICS)),
     help="[default: haversine for latitude and longitude, and otherwise euclidean]",
 )
-@click.option("--weight", metavar="COLUMN", help="Keep the greatest total, not the most rows.")
+@click.option(
+    "--weight",
+    type=output.as_typed,
+    metavar="COLUMN",
+    help="Keep the greatest total, not the most rows.",
+)
+@click.option(
+    "--priority",
+    type=output.as_typed,
+    metavar="COLUMN",
+    help="Among the best, keep the greatest total of this.",
+)
 @click.option("-t", "--time-limit", type=click.FloatRange(min=0), metavar="SECONDS")
 @click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="[default: all usable CPUs]"
@@ -72,6 +83,7 @@ def thin(
     distance: float,
     metric: str | None,
     weight: str | None,
+    priority: str | None,
     saved: str,
     progress: bool,
     **keywords: Any,
@@ -92,6 +104,7 @@ def thin(
         metric, columns = _choose_columns(table, metric)
         points = _read_points(table, metric, columns)
         keywords["weight"] = None if weight is None else _read_weights(table, weight)
+        keywords["priority"] = None if priority is None else table.values(priority)
         graph = _conflicts(table, points, metric, distance, keywords["threads"], line)
         try:
             result = mc.max_independent_set(graph, progress=line.watcher, **keywords)
@@ -107,7 +120,7 @@ def thin(
     names = " and ".join(output.show_label(table.headings[i]) for i in columns[:2])
     names += ", ..." * (len(columns) > 2)
     apart = f"more than {distance:.15g}{' km' * (metric == 'haversine')} ({metric}, by {names})"
-    for text in output.table_lines(_summary(table, apart, result, weight is not None)):
+    for text in output.table_lines(_summary(table, apart, result, keywords)):
         output.say(text, err=saved == "-")
     if result.status == "interrupted":
         raise click.exceptions.Exit(output.INTERRUPTED)
@@ -147,7 +160,7 @@ def _read_points(table: Table, metric: str, columns: list[int]) -> Array:
 
 
 def _read_weights(table: Table, name: str) -> Array:
-    weights = table.values(output.as_typed(name))
+    weights = table.values(name)
     if count := np.count_nonzero(weights <= 0):
         output.say(f"note: a weight of zero or less rules out {count:,} of the rows", err=True)
     return weights
@@ -192,7 +205,10 @@ def _print(table: Table, kept: Indices) -> None:
         click.echo(content, nl=False)
 
 
-def _summary(table: Table, apart: str, result: mc.Result, is_weighted: bool) -> dict[str, object]:
+def _summary(
+    table: Table, apart: str, result: mc.Result, keywords: dict[str, Any]
+) -> dict[str, object]:
+    is_weighted = keywords["weight"] is not None
     rows: dict[str, object] = {"table": table.source.name, "apart": apart}
     rows["kept"] = f"{result.size:,} of {table.n_rows:,} rows"
     if is_weighted:
@@ -201,4 +217,6 @@ def _summary(table: Table, apart: str, result: mc.Result, is_weighted: bool) -> 
     rows[last] = f"{rows[last]} ({answers.ENDINGS[result.status]})"
     gap = result.upper_bound - (result.weight if is_weighted else result.size)
     rows["possible"] = f"at most {gap:,} more" if gap else "no more"
+    if keywords["priority"] is not None:
+        rows["priority"] = f"{sum(keywords['priority'][result.indices].tolist()):,.15g}"
     return rows | {"search": f"{result.seconds:.3f} s"}

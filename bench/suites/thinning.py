@@ -122,10 +122,11 @@ def from_points(context: Context) -> Report:
         assert np.count_nonzero(distances <= 2) == 2 * graph.n_edges + _N_ROWS
         add(name, graph.n_edges, seconds, "RapidFuzz", their_seconds)
     if context.wants("tenfold"):
-        few, many = (
-            _cost(partial(_ours, rng.random((n, 2)), at_most=(10 / np.pi / n) ** 0.5))
+        builds = [
+            partial(_ours, rng.random((n, 2)), at_most=(10 / np.pi / n) ** 0.5)
             for n in (10**5, 10**6)
-        )
+        ]
+        few, many = np.median([list(map(_cost, builds)) for _ in range(3)], axis=0)
         report.summary.append(
             f"From 100,000 to a million points with ten neighbours each, time grows from "
             f"{few[0]:.3f} to {many[0]:.3f} s ({many[0] / few[0]:.1f} times), "

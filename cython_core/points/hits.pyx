@@ -33,6 +33,7 @@ def add_arcs(const word_t[:, ::1] found, const vertex_t[::1] order, int64_t[::1]
     with nogil:
         for i in range(found.shape[0]):
             hit = (<const Hit*>&found[i, 0])[0]
+            b.prefetch(&neighbours[0] + ends[min(hit.position + 16, ends.shape[0] - 1)])
             v, end = order[hit.position], ends[hit.position]
             while hit.bits:
                 other = 64 * hit.word + b.lowest(hit.bits)

@@ -185,6 +185,7 @@ cdef class KdTree:
         cdef int i, first = 64 * node.first, end = <int>min(64 * <Py_ssize_t>node.end, self.n)
         cdef int axis = widest_axis(points, order + first, end - first, rng)
         for i in range(first, end):
+            b.prefetch(&points[order[min(i + 32, end - 1)], axis])
             keys[i] = points[order[i], axis]
         select(keys, order, first, end, 64 * middle(node), rng)
 

@@ -154,7 +154,7 @@ def _as_lists(hits: list[Rows], order: Indices) -> AdjacencyLists:
     for part in hits:
         kernels.hits.add_degrees(part, degrees)
     offsets[1:][order] = degrees
-    ends = np.cumsum(offsets, out=offsets).take(order, out=degrees)
+    ends = np.cumsum(offsets, out=offsets).take(order, out=degrees, mode="clip")
     neighbours = _touched(np.empty(offsets[-1], np.int32))
     for part in hits:
         kernels.hits.add_arcs(part, order, ends, neighbours)

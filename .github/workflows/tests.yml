@@ -37,7 +37,7 @@ jobs:
         with:
           python-version: "3.14t"
       # igraph, NetworKit and polars have no wheels for it, so their tests are skipped.
-      - run: pip install ".[networkx,spreadsheets,parquet,plot,cluster]" openpyxl pandas pytest-xdist rustworkx scipy
+      - run: pip install ".[networkx,spreadsheets,parquet,plot,cluster]" pandas pytest-xdist rustworkx scipy
       - run: pytest -n auto
 
   sanitizers:

@@ -148,6 +148,7 @@ class Graph:
         directed: Directed = None,
         at_least: float | None = None,
         at_most: float | None = None,
+        absolute: bool = False,
     ) -> Graph:
         """Build a graph from a square matrix.
 
@@ -160,6 +161,8 @@ class Graph:
         at_least, at_most
             With these, an entry is an edge if it is within them, zero included. The diagonal, NaN
             and what a sparse matrix does not store make none.
+        absolute
+            Compare each entry's absolute value, as suits correlations.
 
         Returns
         -------
@@ -177,7 +180,8 @@ class Graph:
         <Graph with 3 vertices and 2 edges>
         """
         adjacency.check_directed(directed)
-        return cls._of(matrices.from_matrix(matrix, directed, threshold_of(at_least, at_most)))
+        threshold = threshold_of(at_least, at_most, absolute=absolute)
+        return cls._of(matrices.from_matrix(matrix, directed, threshold))
 
     @classmethod
     def from_points(

@@ -93,6 +93,32 @@ def test_thresholds_equal_the_comparison(n):
             assert not len(graph._storage.loops)
 
 
+@pytest.mark.parametrize(("low", "high"), [(0.5, None), (None, 0.25), (1, 1)])
+def test_absolute_scores(low, high):
+    scores = random_scores(np.random.default_rng(0), 9)
+    in_memory, files = forms_of(scores)
+    within = (abs(scores) >= (low or 0)) & (abs(scores) <= (high or 9))
+    expected = set(map(frozenset, np.argwhere(np.triu(within, 1)).tolist()))
+    calls = [(mc.as_graph, form) for form in in_memory] + [(mc.read, form) for form in files]
+    for convert, form in [*calls, (mc.Graph.from_adjacency, scores)]:
+        graph = convert(form, at_least=low, at_most=high, absolute=True)
+        ids = np.array(list(map(int, graph.labels)))
+        assert set(map(frozenset, (ids - ids.min())[graph.edge_indices()].tolist())) == expected
+
+
+def test_absolute_at_the_edges_of_its_use(cli):
+    least = np.full((2, 2), -128, np.int8)
+    assert mc.as_graph(least, at_least=128, absolute=True).n_edges == 1
+    with pytest.warns(mc.GraphFormatWarning, match="absolute scores run from 128 to 128"):
+        mc.as_graph(least, at_most=1, absolute=True)
+    table = "a,b,r\nx,y,-0.9\ny,z,0.1\n"
+    shown = cli("info", "-", "--at-least=0.8", "--absolute", "--json", stdin=table).stdout
+    assert json.loads(shown)["n_edges"] == 1
+    assert "--absolute needs a limit" in cli("info", "-", "--absolute", stdin=table).stderr
+    refusal = cli("info", "-", "--absolute", "--at-most=-1", stdin=table).stderr
+    assert "--at-most must be zero or more with --absolute" in refusal
+
+
 def test_narrow_floats_compare_as_in_numpy():
     scores = np.full((2, 2), 0.1, np.float32)
     assert mc.Graph.from_adjacency(scores, at_most=0.1).n_edges == int((scores <= 0.1).all())

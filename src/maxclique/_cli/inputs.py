@@ -147,6 +147,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "at_least": {"type": float, "metavar": "X", "help": "An edge needs at least this score."},
     "at_most": {"type": float, "metavar": "X", "help": "An edge needs at most this score."},
+    "absolute": {"is_flag": True, "help": "Compare the absolute value of the score."},
     "score": {
         "type": _name_or_position,
         "metavar": "NAME",

@@ -6,7 +6,7 @@ import re
 
 _READING = (
     "format|header|columns|encoding|directed|at_least|at_most|score|vertices|sheet|label"
-    "|max_vertices|max_edges|max_line_length"
+    "|absolute|max_vertices|max_edges|max_line_length"
 )
 _SOLVING = (
     "time_limit|max_iterations|target|cutoff|initial|containing|excluding|threads|seed"

@@ -32,6 +32,7 @@ def read(
     directed: Directed = None,
     at_least: float | None = None,
     at_most: float | None = None,
+    absolute: bool = False,
     score: str | int | None = None,
     vertices: str | os.PathLike[str] | IO[Any] | None = None,
     sheet: str | int | None = None,
@@ -62,6 +63,8 @@ def read(
     at_least, at_most
         A pair is an edge only if its score is within these, zero included. Every vertex stays.
         The diagonal and a missing score make no edge.
+    absolute
+        Compare each score's absolute value, as suits correlations.
     score
         The column or edge attribute that holds the scores, if there are several.
     vertices
@@ -99,7 +102,7 @@ def read(
     """
     layout = format, header, columns, encoding, directed
     limits = max_vertices, max_edges, max_line_length
-    threshold = threshold_of(at_least, at_most, score)
+    threshold = threshold_of(at_least, at_most, score, absolute)
     options = checked_options(Options(*layout, *limits, threshold, vertices, sheet, label))
     with _opened(file, options) as (source, chosen):
         graph = _read_one(source, chosen)
@@ -117,6 +120,7 @@ def read_all(
     directed: Directed = None,
     at_least: float | None = None,
     at_most: float | None = None,
+    absolute: bool = False,
     score: str | int | None = None,
     vertices: str | os.PathLike[str] | IO[Any] | None = None,
     sheet: str | int | None = None,
@@ -131,9 +135,9 @@ def read_all(
     ----------
     source
         A path, or a file that is open for reading.
-    format, header, columns, encoding, directed, at_least, at_most, score, vertices, sheet, label
+    format, header, columns, encoding, directed, at_least, at_most, absolute, score
         As in `read`.
-    max_vertices, max_edges, max_line_length
+    vertices, sheet, label, max_vertices, max_edges, max_line_length
         As in `read`, for each graph.
 
     Yields
@@ -154,7 +158,7 @@ def read_all(
     """
     layout = format, header, columns, encoding, directed
     limits = max_vertices, max_edges, max_line_length
-    threshold = threshold_of(at_least, at_most, score)
+    threshold = threshold_of(at_least, at_most, score, absolute)
     options = checked_options(Options(*layout, *limits, threshold, vertices, sheet, label))
     return _each_graph(source, options)
 

@@ -84,10 +84,12 @@ def _of_scores(storage: Storage, evidence: Evidence, threshold: Threshold | None
     scores = np.asarray(evidence.scores(), np.float64)
     if not (scores := scores[~np.isnan(scores)]).size:
         return None
+    scores = np.abs(scores) if threshold and threshold.absolute else scores
     low, high = scores.min(), scores.max()
     if threshold is not None:
         limit = "at_most" if threshold.at_least is None else "at_least"
-        return f"no edges are left by the option {limit}: the scores run from {low:g} to {high:g}"
+        kind = "absolute scores" if threshold.absolute else "scores"
+        return f"no edges are left by the option {limit}: the {kind} run from {low:g} to {high:g}"
     if low == high != 0:
         return None
     return (

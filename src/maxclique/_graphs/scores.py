@@ -27,9 +27,14 @@ class Threshold(NamedTuple):
     at_most: float | None
     score: str | int | None = None
     """The column or the attribute that holds the scores."""
+    absolute: bool = False
 
     def admits(self, scores: Array) -> Array:
         """NaN, which stands for a missing score, is within no limits."""
+        if self.absolute:
+            scores = np.abs(scores)
+            if scores.dtype.kind == "i":  # The least integer has no signed opposite.
+                scores = scores.view(f"u{scores.itemsize}")
         with np.errstate(all="ignore"):
             is_within = np.True_ if self.at_least is None else scores >= self.at_least
             return np.asarray(is_within & (self.at_most is None or scores <= self.at_most))
@@ -63,20 +68,28 @@ class Threshold(NamedTuple):
         return alike[0]
 
 
-def threshold_of(at_least: Any, at_most: Any, score: Any = None) -> Threshold | None:
+def threshold_of(
+    at_least: Any, at_most: Any, score: Any = None, absolute: Any = False
+) -> Threshold | None:
     """From a caller's arguments. None if they set no limit."""
+    if not isinstance(absolute, bool | np.bool_):
+        raise TypeError(f"absolute must be True or False, not {absolute!r}")
     if at_least is None and at_most is None:
-        if score is not None:
+        if score is not None or absolute:
+            name = "absolute" if absolute else "score"
             raise ValueError(
-                "the option score needs a limit: the option at_least or option at_most"
+                f"the option {name} needs a limit: the option at_least or option at_most"
             )
         return None
     low, high = _limit("at_least", at_least), _limit("at_most", at_most)
     if low is not None and high is not None and low > high:
         raise ValueError(f"at_least must be at most the option at_most, but {low} is above {high}")
+    for name, limit in (("at_least", low), ("at_most", high)):
+        if absolute and limit is not None and limit < 0:
+            raise ValueError(f"{name} must be zero or more with the option absolute, not {limit}")
     if score is not None and not isinstance(score, str):
         score = checks.integer("score", score, 0, 2**20)
-    return Threshold(low, high, score)
+    return Threshold(low, high, score, bool(absolute))
 
 
 def _limit(name: str, value: Any) -> float | None:

@@ -25,6 +25,7 @@ def as_graph(
     weight: Any = None,
     at_least: float | None = None,
     at_most: float | None = None,
+    absolute: bool = False,
     score: str | int | None = None,
 ) -> Graph:
     """Convert another library's graph, a table or a matrix to a `Graph`, keeping its labels.
@@ -48,6 +49,8 @@ def as_graph(
         A pair is an edge only if its score is within these, zero included. Every vertex stays. The
         diagonal and a missing score make no edge. Scores come from a matrix, a table, edge
         attributes, triples (u, v, score) or a dictionary of dictionaries.
+    absolute
+        Compare each score's absolute value, as suits correlations.
     score
         The column or edge attribute that holds the scores, if there are several.
 
@@ -74,7 +77,7 @@ def as_graph(
     >>> as_graph([("a", "b", 0.9), ("b", "c", 0.7), ("c", "d", 0.1)], at_least=0.5)
     <Graph with 4 vertices and 2 edges>
     """
-    threshold = threshold_of(at_least, at_most, score)
+    threshold = threshold_of(at_least, at_most, score, absolute)
     if isinstance(source, Graph) and weight is None and directed is None and threshold is None:
         return source
     check_directed(directed)

@@ -58,6 +58,21 @@ def test_priority_chooses_among_the_most_rows(thin):
     assert "priority: 2,111" in outcome.stderr
 
 
+@pytest.mark.parametrize(
+    ("flags", "names"),
+    [
+        ("--max-size 2 --priority value", "ac"),
+        ("--weight value --budget cost=0.3", "bcd"),
+        ("--weight value --quota side=1", "ab"),
+        ("--weight value --quota side=1 --budget cost=0.3", "bc"),
+    ],
+)
+def test_limits(flags, names, thin):
+    rows = "a,0,9,0.3,north", "b,10,3,0.1,south", "c,20,7,0.1,north", "d,30,2,0.1,south"
+    outcome = thin("\n".join(["id,x,value,cost,side", *rows]), "--coordinates=x", *flags.split())
+    assert "".join(row[0] for row in outcome.stdout.split()[1:]) == names
+
+
 def semicolons(text):
     return text.replace(",", ";").replace(".", ",")
 
@@ -117,6 +132,7 @@ def test_columns_and_metrics(content, flags, kept, thin):
         (PLACES, "--coordinates latitude,longitude,people", "set --metric"),
         (PLACES, "--coordinates name --metric hamming", "line 3: the row has 6 letters"),
         (PLACES, "--coordinates 1 --metric levenshtein", "Set --header or --no-header"),
+        (PLACES, "--budget longitude=3", "--budget longitude"),
         (PLACES, "--sheet 1", "this is no workbook"),
         (PLACES, "--output in", "would overwrite"),
         (PLACES, "--output kept.ods", "can be saved as .csv"),

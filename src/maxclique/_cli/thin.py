@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,6 +14,7 @@ import numpy as np
 import maxclique as mc
 from maxclique._cli import answers, output
 from maxclique._cli.inputs import reading_option
+from maxclique._cli.limits import LimitFlags, takes_limits
 from maxclique._cli.live import LiveLine
 from maxclique._common.types import Array, Indices
 from maxclique._formats import checked_options
@@ -61,6 +63,7 @@ _CONTROL_CHARACTERS = re.compile(r"(?:(?!\r+\n)[\0-\x08\x0b-\x1f\x7f-\x9f])+")
     metavar="COLUMN",
     help="Among the best, keep the greatest total of this.",
 )
+@takes_limits
 @click.option("-t", "--time-limit", type=click.FloatRange(min=0), metavar="SECONDS")
 @click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="[default: all usable CPUs]"
@@ -84,6 +87,7 @@ def thin(
     metric: str | None,
     weight: str | None,
     priority: str | None,
+    flags: LimitFlags,
     saved: str,
     progress: bool,
     **keywords: Any,
@@ -105,11 +109,14 @@ def thin(
         points = _read_points(table, metric, columns)
         keywords["weight"] = None if weight is None else _read_weights(table, weight)
         keywords["priority"] = None if priority is None else table.values(priority)
+        keywords["limits"] = flags.limits(table.values, partial(table.values, are_numbers=False))
         graph = _conflicts(table, points, metric, distance, keywords["threads"], line)
         try:
             result = mc.max_independent_set(graph, progress=line.watcher, **keywords)
         except mc.Interrupted as interruption:
             result = interruption.result
+        except ValueError as error:
+            raise flags.named(error) from None
         line.show(f"writing {result.size:,} rows")
         failure = None if saved == "-" else _save(table, np.sort(result.indices), saved, encode)
     if failure or saved == "-":

@@ -50,7 +50,7 @@ def unpack(points: Any, labels: Any, metric: str) -> tuple[Array | list[Any], La
         isinstance(points, Iterable) or hasattr(points, "__array__") or _is_table(points)
     ):
         raise TypeError(f"points must be rows in a list or a table, not {type(points).__name__}")
-    if hasattr(points, "toarray"):
+    if hasattr(type(points), "toarray"):
         raise TypeError("points must not be a sparse matrix; pass points.toarray()")
     pandas, rows, own = sys.modules.get("pandas"), points, None
     if pandas and isinstance(points, pandas.DataFrame | pandas.Series):
@@ -74,11 +74,11 @@ def unpack(points: Any, labels: Any, metric: str) -> tuple[Array | list[Any], La
 
 def _is_table(points: Any) -> bool:
     is_stream = hasattr(points, "__arrow_c_stream__") and not hasattr(points, "__array__")
-    return is_stream or hasattr(points, "columns")
+    return is_stream or hasattr(type(points), "columns")
 
 
 def _from_table(table: Any, labels: Any, metric: str) -> tuple[Array, Any]:
-    if hasattr(table, "collect"):
+    if hasattr(type(table), "collect"):
         raise TypeError("points must not be a lazy table; pass points.collect()")
     if not hasattr(table, "__array__"):
         import pyarrow

@@ -142,7 +142,7 @@ def symbols(rows: Given) -> Array:
 
 def bits(rows: Given) -> Rows:
     """Packed into a multiple of four words."""
-    if _is_bit_vector(_first(rows)):
+    if type(_first(rows)).__module__.startswith("rdkit."):
         packed = _from_rdkit(rows)
     elif are_words(rows):
         codes = symbols(rows)

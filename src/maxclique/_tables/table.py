@@ -31,7 +31,9 @@ def find_top(source: Source, rows: list[list[str]]) -> tuple[tuple[bool, bool, i
     """How well these read as the first rows of a table, and where its titles end."""
     wanted, usual = source.options.columns, mode(map(len, rows[::-1]))
     names = [name for name in wanted or () if isinstance(name, str)]
-    for top, row in enumerate(rows if names or not wanted else ()):
+    # A title may name the columns too, but is narrower than the rows.
+    by_width = sorted(enumerate(rows), key=lambda item: len(item[1]) < usual)
+    for top, row in by_width if names or not wanted else ():
         if all(_matches(row, x) for x in names) if names else all(place_columns(row)):
             return (True, len(row) >= usual, len(row)), top
     is_title = [usual > 1 and sum(map(bool, row)) < 2 for row in rows]

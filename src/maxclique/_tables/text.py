@@ -98,7 +98,7 @@ class TextTable(Table):
         """The header and these rows. Text that had to be recoded is in UTF-8."""
         borders = np.concatenate((self._header, self._spans[kept]))[:, :2].ravel()
         is_kept = np.repeat(np.arange(len(borders)) % 2 == 1, np.diff(borders, prepend=0))
-        return np.frombuffer(self._text, np.uint8, len(is_kept))[is_kept].tobytes()
+        return bytes(np.frombuffer(self._text, np.uint8, len(is_kept))[is_kept])
 
     def in_own_encoding(self, text: bytes) -> bytes:
         if self.source.encoding not in (None, "utf-8"):

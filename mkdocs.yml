@@ -24,6 +24,7 @@ nav:
       - limits.md
       - command-line.md
       - formats.md
+      - points.md
       - algorithms.md
       - certificates.md
       - long-runs.md

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from interrupting import default_ctrl_c
 
 import maxclique as mc
 from maxclique import _points
@@ -293,10 +294,11 @@ def test_ctrl_c_ends_the_search_and_its_threads(metric, threads, monkeypatch):
     rows, shares = np.random.default_rng(5).integers(2, size=(2048, 400)), []
 
     def interrupt(share):
-        shares.append(share)
-        _thread.interrupt_main()
+        if share or threads > 1:  # Other threads might leave no work for this one.
+            shares.append(share)
+            _thread.interrupt_main()
 
     before = threading.active_count()
-    with pytest.raises(KeyboardInterrupt):
+    with default_ctrl_c(), pytest.raises(KeyboardInterrupt):
         _points.from_points(rows, 200, None, metric, None, threads, interrupt)
     assert (len(shares), threading.active_count()) == (1, before)

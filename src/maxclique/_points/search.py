@@ -92,6 +92,7 @@ def _run(
             for _ in range(min(threads, len(waiting)) - 1):
                 helpers.append(helper := threading.Thread(target=work, name="maxclique"))
                 helper.start()
+        report(0)
         work()
         for helper in helpers:
             while helper.is_alive():

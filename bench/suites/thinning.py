@@ -93,7 +93,7 @@ def _cost(action: Callable[[], mc.Graph]) -> tuple[float, float, int]:
 
 
 def from_points(context: Context) -> Report:
-    """On one thread."""
+    """From places, fingerprints and barcodes to a graph on one thread, beside their libraries."""
     report, rng, places = Report(), np.random.default_rng(0), None
 
     def add(name: str, n_edges: int, ours: float, peer: str, theirs: float, **more: float) -> None:
@@ -121,17 +121,14 @@ def from_points(context: Context) -> Report:
         their_seconds, distances = timed(partial(_by_rapidfuzz, words))
         assert np.count_nonzero(distances <= 2) == 2 * graph.n_edges + _N_ROWS
         add(name, graph.n_edges, seconds, "RapidFuzz", their_seconds)
-    if context.wants("tenfold"):
+    if context.wants(name := "a million points"):
         builds = [
             partial(_ours, rng.random((n, 2)), at_most=(10 / np.pi / n) ** 0.5)
             for n in (10**5, 10**6)
         ]
         few, many = np.median([list(map(_cost, builds)) for _ in range(3)], axis=0)
-        report.summary.append(
-            f"From 100,000 to a million points with ten neighbours each, time grows from "
-            f"{few[0]:.3f} to {many[0]:.3f} s ({many[0] / few[0]:.1f} times), "
-            f"and memory from {few[1]:.0f} to {many[1]:.0f} MiB."
-        )
+        sizes = {"MiB": many[1], "its MiB": few[1]}
+        add(name, int(many[2]), many[0], "100,000 points", few[0], **sizes)
     return report
 
 

@@ -93,7 +93,7 @@ def _cost(action: Callable[[], mc.Graph]) -> tuple[float, float, int]:
 
 
 def from_points(context: Context) -> Report:
-    """From places, fingerprints and barcodes to a graph on one thread, beside their libraries."""
+    """From places, fingerprints and barcodes to a graph on one thread, beside peers."""
     report, rng, places = Report(), np.random.default_rng(0), None
 
     def add(name: str, n_edges: int, ours: float, peer: str, theirs: float, **more: float) -> None:

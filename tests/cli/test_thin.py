@@ -97,7 +97,9 @@ def test_a_file_keeps_the_way_it_was_saved(save, thin, tmp_path):
 
 
 def test_titles_comments_and_empty_rows_are_passed_over(thin):
-    padded = "sep=,\nBy lat, long\nPlaces; 2020,,,,\n\n" + PLACES.replace(EAST, ",,,,\n# a note\n" + EAST)
+    padded = "sep=,\nBy lat, long\nPlaces; 2020,,,,\n\n" + PLACES.replace(
+        EAST, ",,,,\n# a note\n" + EAST
+    )
     assert thin(codecs.BOM_UTF8 + padded.rstrip().encode()).stdout == KEPT
     assert thin(gzip.compress(PLACES.encode())).stdout == KEPT
     short = thin(PLACES.replace(",10\n", "\n"))

@@ -26,4 +26,6 @@ print(f"picked {picked.size} of {len(molecules):,}; at most {picked.upper_bound}
 print(f"RDKit's LeaderPicker picks {len(greedy)}")
 
 some = [molecules[i] for i in picked.indices[:: picked.size // 12][:12]]
-Draw.MolsToGridImage(some, molsPerRow=4, subImgSize=(200, 160)).save("molecules.png")
+options = Draw.MolDrawOptions()
+options.drawMolsSameScale = False
+Draw.MolsToGridImage(some, 4, (200, 160), drawOptions=options).save("molecules.png")

@@ -19,8 +19,7 @@ people = np.array([town["population"] for town in towns])
 too_close = mc.Graph.from_points(points, at_most=100, metric="haversine")
 kept = mc.max_independent_set(too_close, priority=people, time_limit=3)
 print(f"kept {kept.size} of {len(towns):,} towns; no more than {kept.upper_bound} are possible")
-largest = sorted(kept.indices, key=lambda i: -people[i])[:5]
-print("the largest:", ", ".join(towns[i]["name"] for i in largest))
+print(f"they have {people[kept.indices].sum():,} people")
 
 figure, axes = plt.subplots(figsize=(6, 6), layout="constrained")
 axes.scatter(points[:, 1], points[:, 0], s=5, color="silver", label="left out")

@@ -1,4 +1,7 @@
-"""The tightest groups of a network, and of a correlation matrix. It needs NetworkX."""
+"""The tightest groups of a network, and of a correlation matrix.
+
+It needs `pip install networkx`.
+"""
 
 import networkx as nx
 import numpy as np

@@ -57,6 +57,7 @@ plugins:
         python:
           paths: [src]
           options:
+            allow_inspection: false # It would import kernels that this CPU cannot run.
             docstring_style: numpy
             docstring_section_style: list
             extensions: ["docs/hooks.py:SplitParameters"]

@@ -15,7 +15,7 @@ from maxclique._system import kernels
 
 FULLEST_CHOICE = Knob("fullest_choice", 0.75, 0.0)
 """It ends at once if the incumbent meets less than this share of the classes."""
-_TRIAL_A_VERTEX = 300
+_TRIAL_A_VERTEX = 30
 """After this much work it must be near a full choice, or as good as the other searches."""
 
 

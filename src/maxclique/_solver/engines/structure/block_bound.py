@@ -17,7 +17,7 @@ _PROMISING = 1.3
 _NEAR = 3
 """Within this many vertices of the incumbent, the blocks get a search of their own."""
 _PROMISE = 400_000
-"""That search has no estimate, but mostly ends within about this much work."""
+"""That search has no estimate, but mostly ends within about this much work, or not for long."""
 
 
 class BlockBound(SteppedEngine):
@@ -59,8 +59,9 @@ class BlockBound(SteppedEngine):
             yield self.budget.work
         rows = self.part.clique_task().storage.as_rows()
         search = kernels.block_search.BlockSearch(rows, members, len(rows), control)
-        self.promise = _PROMISE
-        yield from paced(search, search.run, _STEPS_A_UNIT)
+        for work in paced(search, search.run, _STEPS_A_UNIT):
+            self.promise = _PROMISE if search.work < 5 * _PROMISE * _STEPS_A_UNIT else math.inf
+            yield work
         control.mark_optimal()
 
     def _is_near(self) -> bool:

@@ -16,8 +16,6 @@ _PASSES = 1_500
 _LEAST_STEPS = 3_000_000
 """...but has this many steps."""
 _PATIENCE = 500
-_FIXED_PRICE = 1_000_000
-"""Even a small graph can take half this in vain, and the search cannot pause."""
 _FEW_DEGREES = 16
 """A graph with more kinds of vertex, by degree and weight, has too little symmetry to use."""
 
@@ -35,7 +33,7 @@ def price_of_symmetry(part: Part) -> float | None:
     """None for the cliques of a sparse graph, whose conflicts are too many."""
     if isinstance(part.storage, AdjacencyLists) and not part.is_independent:
         return None
-    return _FIXED_PRICE + 2 * _one_pass(part) // _STEPS_A_UNIT
+    return 10_000 + 2 * _one_pass(part) // _STEPS_A_UNIT
 
 
 def conflicts_of(part: Part) -> tuple[Storage, bool]:

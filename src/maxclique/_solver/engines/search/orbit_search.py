@@ -25,6 +25,8 @@ from maxclique._solver.symmetry import conflicts_of, price_of_symmetry, symmetry
 from maxclique._solver.task import Task
 from maxclique._system import kernels
 
+_LEAST_ORBIT = 7
+"""With smaller ones on average there are few subgroups, such as those of a colouring's colours."""
 _POOL = 256
 _MOST_ORBITS = 3_000
 """A larger graph of orbits gets another generator, if one fits."""
@@ -107,7 +109,7 @@ class OrbitSearch(SteppedEngine):
     def course(self) -> Steps[None]:
         part, n = self.part, self.part.storage.n_vertices
         symmetry = yield from symmetry_of(part)
-        if 2 * symmetry.n_orbits > n or not len(symmetry.generators):
+        if _LEAST_ORBIT * symmetry.n_orbits > n or not len(symmetry.generators):
             return
         self._rng = rng = np.random.default_rng([part.task.seed, part.resumed_nodes])
         self._orbits, self._best = quotient.Orbits(*conflicts_of(part)), 0

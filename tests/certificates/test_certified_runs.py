@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from interrupting import default_ctrl_c
 from support import (
     BORDERS,
     STORED,
@@ -146,7 +147,7 @@ def test_a_stopped_run_certifies_its_bound(certified, solve, limit):
 
 def test_ctrl_c_leaves_a_certificate(tmp_path):
     graph = mc.generate.gnp(400, 0.9)
-    with pytest.raises(mc.Interrupted) as stop:
+    with default_ctrl_c(), pytest.raises(mc.Interrupted) as stop:
         mc.max_clique(
             graph,
             certificate=tmp_path / "proof",

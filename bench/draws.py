@@ -110,10 +110,14 @@ def _matrix(rng: np.random.Generator, family: str) -> Array:
     return np.asarray(np.where(parts[:, None] == parts, inside, family == "join"))
 
 
+def family_of(seed: int) -> str:
+    return FAMILIES[seed % len(FAMILIES)]
+
+
 @lru_cache(1)
 def draw_graph(seed: int) -> Drawn:
-    rng, family = np.random.default_rng(seed), FAMILIES[seed % len(FAMILIES)]
-    is_weighted = bool(rng.random() < 0.5)
+    rng, family = np.random.default_rng(seed), family_of(seed)
+    is_weighted = bool(rng.random() < (0.2 if family == "circulant" else 0.5))
     if family == "nested":
         return Drawn(*nested_graph(rng, int(rng.integers(1, 200)), is_weighted), True)
     matrix = _matrix(rng, family)

@@ -22,7 +22,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 import maxclique as mc
-from bench.draws import Drawn, draw_graph, oracle
+from bench.draws import Drawn, draw_graph, family_of, oracle
 from maxclique._solver import knobs, plans
 from maxclique._solver.agenda import Plan
 from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
@@ -45,6 +45,14 @@ _POLICY_TRIALS: dict[str, tuple[float, ...]] = {
     "rival_factor": (1, 1e9),
     "side_share": (1,),
 }
+_SUITED = {
+    "circulant": ("symmetry", "symmetry", "eigenvalues"),
+    "permutation": ("eigenvalues", "chains"),
+    "packing": ("branch and cut",),
+    "sparse": ("branch and cut", "eigenvalues"),
+}
+"""Engines whose bounds are tight in few families. By chance alone they would seldom meet them."""
+_CUT_A_SOLO_SHORT = ("max_iterations", "opening", "certified")
 SEEDS_OF_THE_TESTS = range(1200)
 _PROVER_WAITS = 100_000
 _SECONDS = 60
@@ -114,8 +122,11 @@ def draw_trial(seed: int, whole: Plan = plans.AUTO) -> Trial:
     settings = [(name, one_of(values)) for name, values in calls.items() if rng.random() < 0.4]
     settings += [(name, True) for name, chance in checks.items() if rng.random() < chance]
     if rng.random() < 0.5 and len(needed) == 1:  # Otherwise the prover would end most proofs.
-        soloist = one_of(tuple(whole.names))
+        suited = _SUITED.get(family_of(seed), ()) if rng.random() < 0.6 else ()
+        soloist = one_of(suited or tuple(whole.names))
         without = [name for name in whole.names if name != soloist and rng.random() < 0.9]
+        if suited:
+            settings = [each for each in settings if each[0] not in _CUT_A_SOLO_SHORT]
         settings += [("free_price", 1e18), ("late_prover", True)]
     share = one_of((0.3, 0.8))
     turned = {name: knob.trials for name, knob in sorted(knobs.KNOBS.items())}

@@ -141,7 +141,7 @@ def solve(const word_t[:, ::1] rows, labels, weights, str problem, str isa, doub
     set_attribute(stats, "__dict__", {
         "nodes": nodes, "moves": 0, "iterations": nodes, "restarts": 0, "isa": isa,
         "history": history if search.best else (), "bound_history": history,
-        "engines": {"tiny search": effort}})
+        "engines": {"tiny search": effort}, "moves_to_best": 0})
     set_attribute(result, "__dict__", {
         "vertices": vertices, "indices": indices, "size": size, "weight": weight,
         "lower_bound": weight, "upper_bound": weight, "optimal": True, "status": "optimal",

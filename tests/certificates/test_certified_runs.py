@@ -181,11 +181,10 @@ def test_rounded_floats_state_their_scale_and_slack(certified, tmp_path, solve):
     assert verdict.slack <= header["slack"] * Fraction(*header["unit"]) < 1e-16
     exact = list(map(Fraction, weights))
     best = brute_force(matrix if solve is mc.max_clique else complement(matrix), exact)
-    assert (
-        verdict.bound <= sum(exact) - best
-        if solve is mc.min_vertex_cover
-        else verdict.bound >= best
-    )
+    if solve is mc.min_vertex_cover:  # Like a weight, a bound that is met is correctly rounded.
+        assert verdict.bound <= float(sum(exact) - best)
+    else:
+        assert verdict.bound >= float(best)
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ def bound_of(tmp_path):
         header |= {"containing": [], "excluding": [], "solution": [], "unit": [1, 1]}
         header |= {"decimal": False, "slack": 0, "bound": 2**63, **fields}
         weights = None if weights is None else np.array(weights)
-        case = forger.Case(matrix, weights, header, list(numbers))
+        case = forger.Case(matrix, weights, header, list(numbers), [])
         (tmp_path / "proof").write_bytes(case.content())
         return mc.verify_certificate(
             matrix, tmp_path / "proof", weight=weights, progress=progress

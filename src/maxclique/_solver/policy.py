@@ -41,6 +41,10 @@ class Budget(NamedTuple):
     def after(self, used: int) -> Budget:
         return Budget(self.work - used, *self[1:])
 
+    def slice(self, work: int) -> Budget:
+        """For an engine that runs inside another, whose turn this is."""
+        return Budget(min(work, self.work), *self[1:])
+
 
 class Standing(NamedTuple):
     """Where a part stands at the start of a round."""

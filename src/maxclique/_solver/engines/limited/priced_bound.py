@@ -119,6 +119,6 @@ class PricedBound(SteppedEngine):
             yield used
             if not engines or relaxed.control.proven or (work := work - used) < 0:
                 return
-            used, *_, is_done, _ = engines[-1].advance(self.budget._replace(work=_SLICE))
+            used, *_, is_done, _ = engines[-1].advance(self.budget.slice(_SLICE))
             if is_done:
                 engines.pop()

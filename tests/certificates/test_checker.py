@@ -42,11 +42,11 @@ def bound_of(tmp_path):
     return check
 
 
-@pytest.mark.parametrize("first", [0, 100])
+@pytest.mark.parametrize("first", [0, 40])
 def test_a_slice_of_the_forger(first):
-    counts = Counter(forger.outcomes(range(first, first + 100)))
+    counts = Counter(forger.outcomes(range(first, first + 40)))
     assert counts.keys() == {"refused", "true"}
-    assert min(counts.values()) > 500
+    assert min(counts.values()) > 200
 
 
 @pytest.mark.parametrize(

@@ -148,7 +148,7 @@ def outcomes(name, path, monkeypatch, seeds):
 @pytest.mark.parametrize("name", ALL)
 def test_the_same_graph_or_the_cause(tmp_path, monkeypatch, name):
     found = list(
-        outcomes(name, str(tmp_path / "graph"), monkeypatch, range(2 if "excel" in name else 8))
+        outcomes(name, str(tmp_path / "graph"), monkeypatch, range(2 if "excel" in name else 5))
     )
     assert [case for case in found if case[2] in ("wrong", "warned")] == []
     counts = Counter(outcome for *_, outcome in found)

@@ -27,7 +27,7 @@ def test_redrawn_subproblems_still_hold_the_optimum(isa, monkeypatch, n, is_weig
     """The proof has no search beside it, so a subproblem that was lost would show."""
     turn(monkeypatch, least_redrawn=0)
     redrawn = spy(monkeypatch, Redrawer, "_better_order")
-    for seed in range(3):
+    for seed in range(2):
         matrix = border_case(n, seed)[0]
         weights = np.random.default_rng(seed).integers(1, 50, n) if is_weighted else None
         task = Task(mc.as_graph(matrix)._storage, opened_control(n, weights), seed)

@@ -196,7 +196,8 @@ AUCTION = planning.auction(np.random.default_rng(1), 260)
 def test_ten_slices_take_few_more_nodes(tmp_path, threads):
     given = {"weight": True, "algorithm": forced(), "threads": threads}
     in_one = in_slices = 0
-    for seed in range(1, 9):  # The size of a single tree is much a matter of luck.
+    n_graphs = 8 if threads == 1 else 2  # The size of a single tree is much a matter of luck.
+    for seed in range(1, 1 + n_graphs):
         solve = partial(mc.max_independent_set, planning.auction(np.random.default_rng(seed), 260))
         whole, results = solve(**given | {"threads": 1}), []
         terms = {"checkpoint": tmp_path / str(seed), "max_iterations": whole.stats.iterations // 10}

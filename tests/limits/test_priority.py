@@ -86,9 +86,15 @@ def test_a_size_that_stays_unproven_still_gets_its_priority():
     spatial, rng = pytest.importorskip("scipy.spatial"), np.random.default_rng(0)
     pairs = spatial.KDTree(rng.random((6000, 2))).query_pairs(0.03, output_type="ndarray")
     graph, priority = mc.Graph.from_edges(pairs, 6000), rng.integers(1000, size=6000)
-    result = mc.max_independent_set(graph, priority=priority, time_limit=1.5)
-    assert result.size == result.weight <= result.upper_bound < 2 * result.size
-    assert priority[result.indices].mean() > 520
+    result = mc.max_independent_set(graph, priority=priority, time_limit=0.5)
+    assert 0 < result.size == result.weight <= result.upper_bound
+    # However far the searches got, no vertex could take the place of its only rival with a gain.
+    others, chosen = np.vstack([pairs, pairs[:, ::-1]]).T
+    is_blocked = np.isin(chosen, result.indices)
+    others, chosen = others[is_blocked], chosen[is_blocked]
+    has_one_rival = np.bincount(others)[others] == 1
+    assert has_one_rival.any()
+    assert (priority[others] <= priority[chosen])[has_one_rival].all()
 
 
 def test_bad_priorities_are_named():

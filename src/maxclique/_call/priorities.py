@@ -11,6 +11,7 @@ import numpy as np
 from maxclique._call.constraints import VERTEX_COVER, unlimited_control
 from maxclique._common.types import Array, Indices
 from maxclique._core.control import SearchControl
+from maxclique._core.sparse_ils import SparseIls
 from maxclique._graphs.knapsacks import Knapsacks
 from maxclique._graphs.storage import AdjacencyLists
 from maxclique._graphs.weights import LARGEST_SUM, exact_sum, to_units
@@ -133,8 +134,12 @@ def _search(
 
 
 def _mixed(task: Task, side: SearchControl, one: Indices, other: Indices) -> Indices:
+    """The best set within two, improved until no swap of one vertex raises its priority."""
     control = unlimited_control(side.n_vertices).side_search(side.n_vertices, side.weights)
     flags = np.zeros((2, side.n_vertices), np.uint8)
     flags[0, one] = flags[1, other] = 1
     part = Part(task._replace(control=control), is_independent=True)
-    return np.flatnonzero(finish(mixture(part, *flags))).astype(np.int32)
+    lists = part.conflicts()
+    descent = SparseIls(lists.offsets, lists.neighbours, part.weights(), control, 0)
+    descent.start_from(np.flatnonzero(finish(mixture(part, *flags))).astype(np.int32))
+    return np.flatnonzero(descent.flags).astype(np.int32)

@@ -93,3 +93,12 @@ def test_an_engine_that_the_policy_starves_does_little(kind):
     )
     efforts = result.stats.engines
     assert efforts[kind.name].work < 0.05 * efforts["other"].work
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_proof_in_sight_does_not_stall_the_chains(seed):
+    points = np.random.default_rng(seed).random((3000, 2))
+    below = (points[:, None] < points).all(axis=2)
+    result = mc.max_clique(below | below.T, threads=1, seed=seed)
+    assert result.optimal
+    assert result.stats.engines["prover"]["work"] < 2_000_000

@@ -13,7 +13,13 @@ from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import MATRIX, Part
 
 _MOST_SWEEPS = 16
-"""Searches for a transitive order. Four are nearly always enough."""
+"""Searches for a transitive order. Two are usually enough..."""
+_FIRST_SWEEPS = 4
+"""...and this many nearly always."""
+
+
+def _sweep_work(part: Part) -> int:
+    return 100 + part.storage.n_vertices**2 // 160
 
 
 class ChainBound(SteppedEngine):
@@ -26,17 +32,18 @@ class ChainBound(SteppedEngine):
         return price_of_descent(part) + 2_000 + part.storage.n_vertices**2 // 256
 
     def prospects(self) -> Prospects:
-        return Prospects(8, math.inf)  # It gives up by itself.
+        # It gives up by itself. Its first sweeps gain nothing, so a proof in sight could stall it.
+        return Prospects(8, math.inf, _FIRST_SWEEPS * _sweep_work(self.part))
 
     def course(self) -> Steps[None]:
         rows, control = self.part.clique_task().storage.as_rows(), self.part.control
         order = np.arange(len(rows), dtype=np.int32)
-        for sweep in range(_MOST_SWEEPS):
+        for sweep in range(1, _MOST_SWEEPS + 1):
             order = chains.search_again(rows, order, control)
-            yield 100 + len(rows) ** 2 // 160
-            if sweep % 4 == 3:
+            if sweep % 2 == 0:
                 if (bound := chains.heaviest_chain(rows, order, control)) is None:
                     return
                 control.cap_optimum(bound)
-                if control.proven or bound > 2 * control.best:
+                if control.proven or (sweep >= _FIRST_SWEEPS and bound > 2 * control.best):
                     return
+            yield _sweep_work(self.part)

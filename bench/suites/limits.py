@@ -74,7 +74,7 @@ def _race(context: Context, cases: Iterator[Case]) -> Report:
     report, limit = Report(), context.limit(10)
     for case in cases:
         seconds, ours = timed(lambda: case.solve(time_limit=limit))  # noqa: B023
-        row: dict[str, Any] = {"case": case.name, "found": ours.weight, "bound": ours.upper_bound}
+        row: dict[str, Any] = {"graph": case.name, "found": ours.weight, "bound": ours.upper_bound}
         row["seconds"] = Figure(seconds, "" if ours.optimal else ">")
         peers = [name for name in mip.SOLVERS if name in context.peers]
         for name in peers:

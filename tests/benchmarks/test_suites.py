@@ -1,12 +1,14 @@
 """The suites, on folders that lack their graphs."""
 
 import json
+import math
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import maxclique as mc
+from bench import mip
 from bench.suites import SUITES
 
 # The others make their own graphs, or start a cluster or another release. They take too long here.
@@ -45,6 +47,15 @@ def test_other_graphs_stand_in(bench, suite):
         assert ("suits it" in outcome.stderr, outcome.stdout) == (True, "")
     else:
         assert (outcome.exit_code, len(rows(suite)) > 0) == (0, True)
+
+
+@pytest.mark.parametrize("suite", ["packing", "limits", "open-limits"])
+def test_the_ratios_to_a_peer_are_summed_up(bench, monkeypatch, suite):
+    pytest.importorskip("highspy")
+    monkeypatch.setattr(mip, "solve", lambda *_: mip.Outcome(5.0, 0, math.inf))
+    mc.write(mc.as_graph(mc.generate.gnp(20, 0.5), weight=np.arange(1, 21)), "heavy.npz")
+    outcome = bench(suite, "--graphs", ".", "--peer", "highs", "--only", "heavy")
+    assert "faster peer / ours: geometric mean >" in outcome.stdout
 
 
 def test_a_suite_runs_on_what_it_finds_and_names_the_rest(bench):

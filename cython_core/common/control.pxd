@@ -168,7 +168,8 @@ cdef inline void _publish(Control* control, int size, int64_t value) noexcept no
     cdef Tally* tally = own_tally(control)
     tally.solutions += 1
     tally.rise += value - best_value(control)
-    control.size, control.attained = size, max(control.attained, value)
+    control.size = size
+    exchange(&control.attained, max(read(&control.attained), value))
     control.history_seconds[entry] = now() - control.limits.started
     control.history_values[entry] = value
     control.improvements = entry + 1

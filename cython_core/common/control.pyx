@@ -156,7 +156,7 @@ cdef class SearchControl:
     cpdef expect(self, int64_t value):
         """Record that the optimum is at least this."""
         c.acquire(&self.control)
-        self.control.attained = max(self.control.attained, value)
+        c.exchange(&self.control.attained, max(c.read(&self.control.attained), value))
         c.release(&self.control)
 
     cpdef raise_floor(self, int64_t to_beat):

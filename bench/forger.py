@@ -145,7 +145,7 @@ def _changed(case: Case, rng: np.random.Generator) -> Case:
             header |= _changed_header(header, rng)
         else:
             near = max(sum(numbers[i : i + 1]) + int(rng.choice([-1, 1])), 0)
-            numbers[i : i + 1] = [near if rng.random() < 0.6 else int(rng.integers(27))]
+            numbers[i : i + 1] = [near if rng.random() < 0.6 else int(rng.integers(28))]
     return Case(matrix, weights, header, numbers, limits, cut)
 
 

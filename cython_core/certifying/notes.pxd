@@ -10,7 +10,7 @@ from libc.stdlib cimport realloc
 cdef enum:
     END, TAKE, TRANSFER, DROP, FOLD, CROWN, RENUMBER, SUM, SPLIT, PEEL, PIECE, COLOUR_TREE
     PRICE_TREE, BRANCH, COLOUR, LEAVE, JOIN, CONFLICT, SIMPLICIAL, REORDER, ROW, PRICES, FIX, DIVIDE
-    LIMIT, COVER, CROWD
+    LIMIT, COVER, CROWD, LIFT
 
 # The kinds of row. A stored one is STORED_ROW plus its number.
 cdef enum:

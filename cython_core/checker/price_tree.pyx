@@ -69,9 +69,9 @@ cdef class PriceTree:
         waiting = []  # For each DIVIDE on the path, the state before it and the side to come.
         while True:
             step = number(self.cursor)
-            if step == r.ROW or step == r.LIMIT or step == r.COVER:
-                row = (self.read_row() if step == r.ROW
-                       else self.read_limit() if step == r.LIMIT else self.read_cover())
+            if step == r.ROW or step == r.LIMIT or step == r.COVER or step == r.LIFT:
+                row = (self.read_row() if step == r.ROW else self.read_limit() if step == r.LIMIT
+                       else self.read_cover() if step == r.COVER else self.read_lifted_row())
                 self.rows.append(row)
                 self.room -= row.members.shape[0] + 16
                 if self.room < 0:
@@ -194,6 +194,31 @@ cdef class PriceTree:
         if len({*listed, *others}) < len(listed) + len(others):
             refuse("a cover has a vertex twice")
         row.members, row.limit = np.array(listed + others, np.int32), len(cheapest) - 1
+        return row
+
+    cdef Row read_lifted_row(self):
+        """No choice of at most one vertex from each group both fits and exceeds the row's limit."""
+        cdef Row row = Row()
+        cdef Py_ssize_t total, factor, too_much
+        members, costs, capacity = self.limits[below(self.cursor, len(self.limits))]
+        cost_of, factor_of = dict(zip(members.tolist(), costs)), {}
+        too_much = below(self.cursor, 256) + 1
+        cdef list before, cheapest = [0] + [capacity + 1] * too_much  # For at least each total.
+        for _ in range(below(self.cursor, self.n + 1)):
+            self.check_clique(group := self.distinct_vertices())
+            before = cheapest.copy()
+            for v in group.tolist():
+                if v in factor_of:
+                    refuse("a lifted row has a vertex twice")
+                factor, cost = below(self.cursor, 256), cost_of.get(v, 0)
+                factor_of[v] = factor
+                for total in range(too_much + 1 if factor else 0):
+                    cheapest[total] = min(cheapest[total], before[max(total - factor, 0)] + cost)
+        if cheapest[too_much] <= capacity:
+            refuse("a set that fits exceeds a lifted row")
+        kept = [v for v in factor_of if factor_of[v]]
+        row.members, row.factors = np.array(kept, np.int32), [factor_of[v] for v in kept]
+        row.limit = too_much - 1
         return row
 
     cdef crowd_out(self):

@@ -8,7 +8,7 @@ cdef enum:
     COLOUR_TREE = 11
     BRANCH = 13
     COLOUR, LEAVE, JOIN, CONFLICT, SIMPLICIAL, REORDER, ROW, PRICES, FIX, DIVIDE
-    LIMIT, COVER, CROWD
+    LIMIT, COVER, CROWD, LIFT
 
 cdef struct Cursor:
     const uint8_t* at

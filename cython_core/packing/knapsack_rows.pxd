@@ -15,6 +15,7 @@ from cython_core.common.lists cimport around, degree, hub_degree
 from cython_core.common.memory cimport reserve, reserve_room
 from cython_core.common.vector cimport make_room, push
 from cython_core.packing.basis cimport FREE, IN, OUT, Program, activate, members_of
+from cython_core.packing.lifted_rows cimport Lifter, open_lifter, separate_lifted_row
 from cython_core.relaxation.cuts cimport Cuts, Row, store_row
 
 cdef struct Group:
@@ -31,6 +32,7 @@ cdef struct KnapsackRows:
     vertex_t* grouped
     int* taken
     int* links
+    Lifter* lifter
 
 
 cdef inline int open_knapsack_rows(KnapsackRows* k, Program* lp, given, list memory) except -1:
@@ -59,6 +61,8 @@ cdef inline int open_knapsack_rows(KnapsackRows* k, Program* lp, given, list mem
             pool.rows[i].factors = &factors[starts[i]]
             if lp.column_factors == NULL:
                 lp.column_factors = <double*>reserve_room(memory, lp.most_entries, sizeof(double))
+                pool.factors = <double*>reserve_room(memory, pool.most_members, sizeof(double))
+                k.lifter = open_lifter(lp.n, memory)
         pool.n_rows += 1
         activate(lp, i)
         if pool.notes != NULL:
@@ -165,9 +169,13 @@ cdef inline void separate_cover(KnapsackRows* k, Program* lp, int limit) noexcep
         note_list(pool.notes, pool.found + n_in_groups, size - n_in_groups)
 
 
-cdef inline void separate_covers(KnapsackRows* k, Program* lp) noexcept nogil:
-    cdef int i
+cdef inline void separate_limits(KnapsackRows* k, Program* lp, int injected_fault) noexcept nogil:
+    cdef int i, before
     for i in range(k.limits.n_rows):
-        if (lp.pool.rows[i].factors != NULL and lp.now.constraints[i].slack < 0.1
-                and not must_stop(lp.pool.control)):
-            separate_cover(k, lp, i)
+        if lp.pool.rows[i].factors != NULL and not must_stop(lp.pool.control):
+            before = lp.pool.n_rows
+            if lp.now.constraints[i].slack < 1:
+                separate_lifted_row(k.lifter, lp, i, k.costs + lp.pool.rows[i].start,
+                                    k.limits.capacities[i], injected_fault)
+            if lp.pool.n_rows == before and lp.now.constraints[i].slack < 0.1:
+                separate_cover(k, lp, i)

@@ -1,6 +1,6 @@
 # The bound that prices give, and the vertices that they fix. It holds whatever the simplex did, as
-# long as every row is valid: that rests on `edge_cover.pyx`, `separation.pxd` and
-# `knapsack_rows.pxd`.
+# long as every row is valid: that rests on `edge_cover.pyx`, `separation.pxd`,
+# `knapsack_rows.pxd` and `lifted_rows.pxd`.
 #
 # Take any prices of zero or more. An independent set obeys every row, so it weighs at most what
 # the rows' limits cost plus the weight that the prices leave unpaid on its own vertices. That holds

@@ -291,8 +291,12 @@ cdef inline int activate_violated(Program* lp, int first) noexcept nogil:
         if not lp.is_active[i]:
             row, total = lp.pool.rows + i, 0
             members = members_of(lp, row)
-            for j in range(row.size):
-                total += lp.now.x[members[j]]
+            if row.factors == NULL:
+                for j in range(row.size):
+                    total += lp.now.x[members[j]]
+            else:
+                for j in range(row.size):
+                    total += row.factors[j] * lp.now.x[members[j]]
             lp.work += 3 * row.size + 8
             if total > row.limit + 0.01:
                 activate(lp, i)

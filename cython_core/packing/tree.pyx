@@ -27,10 +27,10 @@ from cython_core.packing.basis cimport (
     FREE, IN, OUT, Constraint, Program, activate, drop_idle, forget_basis, open_program)
 from cython_core.packing.frontier cimport Node
 from cython_core.packing.knapsack_rows cimport (
-    KnapsackRows, crowd_out, open_knapsack_rows, separate_covers)
+    KnapsackRows, crowd_out, open_knapsack_rows, separate_limits)
 from cython_core.packing.safe_bound cimport (
     Priced, fix_by_prices, note_prices, price, rounded_down, take)
-from cython_core.relaxation.cuts cimport Cuts, add_row, open_cuts
+from cython_core.relaxation.cuts cimport Cuts, Row, add_row, factor_of, open_cuts
 
 import numpy as np
 
@@ -38,9 +38,9 @@ import numpy as np
 cpdef enum:
     PAUSED, EXHAUSTED, SMALL_NODE, TOO_LARGE
 
-# How a test may spoil the relaxation's answers.
+# How a test may spoil the relaxation's answers, or its lifted rows.
 cpdef enum:
-    HONEST, NOISY, SILENT
+    HONEST, NOISY, SILENT, OVERCUTTING
 
 cdef enum:
     IDLE, ENTERED, SOLVING
@@ -183,15 +183,21 @@ cdef class Tree:
     def rows(self, int first):
         """The sizes, members and limits of its rows after the knapsacks, from this one on."""
         first += self.knapsacks.limits.n_rows
-        cdef int i, n_rows = max(self.pool.n_rows - first, 0)
+        cdef const Row* row
+        cdef int i, j, n_rows = max(self.pool.n_rows - first, 0)
         cdef int start = self.pool.rows[first].start if n_rows else self.pool.members.size
         cdef int[::1] sizes = np.empty(n_rows, np.int32), limits = np.empty(n_rows, np.int32)
         cdef int[::1] members = np.empty(self.pool.members.size - start, np.int32)
+        cdef int[::1] times = np.empty_like(members)
         for i in range(n_rows):
-            sizes[i], limits[i] = self.pool.rows[first + i].size, self.pool.rows[first + i].limit
+            row = self.pool.rows + first + i
+            sizes[i], limits[i] = 0, row.limit
+            for j in range(row.size):
+                times[row.start - start + j] = <int>factor_of(row, j)
+                sizes[i] += <int>factor_of(row, j)
         for i in range(members.shape[0]):
             members[i] = self.pool.members.items[start + i]
-        return np.asarray(sizes), np.asarray(members), np.asarray(limits)
+        return np.asarray(sizes), np.repeat(members, times), np.asarray(limits)
 
     def knapsack_prices(self):
         """The relaxation's latest, for the limits as their rows are scaled."""
@@ -464,7 +470,7 @@ cdef class Tree:
         if not n_added and not self.is_diving and self.is_worth_cutting():
             self.n_rounds += 1
             separation.separate_cliques(lp, self.separator, self.control)
-            separate_covers(&self.knapsacks, lp)
+            separate_limits(&self.knapsacks, lp, self.injected_faults == OVERCUTTING)
             # Below the root, the other rows cost more pivots than they save.
             if self.is_at_root and self.pool.n_rows - first < self.separator.n_support // 16 + 1:
                 separation.separate_cycles(lp, self.separator, self.control)

@@ -3,6 +3,7 @@
 # A set takes at most one vertex of a clique, and at most k of a cycle of length 2k + 1.
 
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
 
 from cython_core.certifying.notes cimport ROW, Notes, note, note_row
 from cython_core.common.bitset cimport vertex_t
@@ -29,6 +30,7 @@ cdef struct Cuts:
     Row* rows
     int n_rows, most_rows, most_members
     Vector members
+    double* factors  # Beside the members, if any row may have some.
     uint64_t* keys  # An open hash table of the rows, at most half full.
     uint64_t key_mask
     Rng rng
@@ -74,24 +76,32 @@ cdef inline int open_cuts(Cuts* cuts, Lists graph, Control* control, const doubl
     return open_heap(&cuts.heap, n, memory)
 
 
-cdef inline bint store_row(Cuts* cuts, const vertex_t* members, int size, int limit) noexcept nogil:
-    """False if it is known, or if there is no room."""
+cdef inline bint store_weighted_row(Cuts* cuts, const vertex_t* members, const double* factors,
+                                    int size, int limit) noexcept nogil:
+    """Any factors must be small integers. False if the row is known, or if there is no room."""
     cdef uint64_t key = limit
     cdef int i, held = 0
     for i in range(size if cuts.control.debug != NULL else 0):
-        held += cuts.control.debug[members[i]]
+        held += cuts.control.debug[members[i]] * (1 if factors == NULL else <int>factors[i])
     if held > limit:
         report_loss(cuts.control, BY_CUT)
     for i in range(size):
-        key += scramble(members[i] + 1)
+        key += scramble(members[i] + 1) * (1 if factors == NULL else <int>factors[i])
     if (cuts.n_rows == cuts.most_rows or size > cuts.most_members - cuts.members.size
             or not make_room(&cuts.members, size) or not remember(cuts, key | 1)):
         return False
     cuts.rows[cuts.n_rows] = Row(cuts.members.size, size, limit, 0, 0, 0, key | 1, NULL)
+    if factors != NULL:
+        cuts.rows[cuts.n_rows].factors = cuts.factors + cuts.members.size
+        memcpy(cuts.factors + cuts.members.size, factors, size * sizeof(double))
     cuts.n_rows += 1
     for i in range(size):
         push(&cuts.members, members[i])
     return True
+
+
+cdef inline bint store_row(Cuts* cuts, const vertex_t* members, int size, int limit) noexcept nogil:
+    return store_weighted_row(cuts, members, NULL, size, limit)
 
 
 cdef inline bint add_row(Cuts* cuts, const vertex_t* members, int size, int limit) noexcept nogil:

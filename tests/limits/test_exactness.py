@@ -4,45 +4,23 @@ from functools import cache
 
 import numpy as np
 import pytest
-from limited_cases import Case, brute_force, by_highs, draw_case, random_conflicts
+from limited_cases import (
+    BOUND,
+    PROVER,
+    SEARCH,
+    SOLOISTS,
+    Case,
+    alone,
+    brute_force,
+    by_highs,
+    draw_case,
+    random_conflicts,
+)
 
 import maxclique as mc
-from bench.tester import HURRIED, Planned
-from maxclique._solver import plans
-from maxclique._solver.agenda import Plan
 from maxclique._solver.engines.limited import knapsack_branching, priced_bound
-from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
-from maxclique._solver.task import NO_VERTICES
 
-SEARCH, PROVER, BOUND = plans.AUTO.for_limits
-SOLOISTS = {
-    "knapsack prover": ((PROVER,), (), {}),
-    "by neighbourhoods": ((PROVER,), (), {"sparse_cliques": 1}),
-    "branch and cut": ((), (BranchAndCut,), {"small_node": 0}),
-    "hand-overs": ((), (BranchAndCut,), {"small_node": 8}),
-    "spoiled prices": ((), (BranchAndCut,), {"small_node": 0, "injected_faults": 1}),
-    "all": (plans.AUTO.for_limits, (BranchAndCut,), {}),
-}
 BORDERS = 63, 64, 65, 128, 129, 513
-
-
-def alone(name, monkeypatch, debug_solution=None):
-    """The relaxed first phase is left as it is, and ends at its first solution that overruns."""
-    engines, later, tuning = SOLOISTS[name] if isinstance(name, str) else name
-
-    def under_limits(plan):
-        return plan._replace(
-            rules=(), later_rules=(), engines=engines + later, later_engines=(), opening=None
-        )
-
-    def oracle(part):
-        return debug_solution if part.control.knapsacks else NO_VERTICES
-
-    monkeypatch.setattr(Plan, "under_limits", under_limits)
-    plan = HURRIED._replace(tuning={**HURRIED.tuning, **tuning})
-    if debug_solution is not None:
-        plan = plan._replace(rules=(), later_rules=(), oracle=oracle)
-    return Planned(plan=plan)
 
 
 @cache

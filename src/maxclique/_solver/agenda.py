@@ -57,7 +57,9 @@ class Plan(NamedTuple):
     """The engines that only a problem with limits has."""
 
     def under_limits(self) -> Plan:
-        return self._replace(engines=self.for_limits + self.engines).keeping("keeps_rows")
+        policy = self.policy._replace(proving_share=self.policy.proving_share_under_limits)
+        plan = self._replace(engines=self.for_limits + self.engines, policy=policy)
+        return plan.keeping("keeps_rows")
 
     def keeping(self, *needs: Need) -> Plan:
         """With only the steps that declare all of these."""

@@ -32,6 +32,8 @@ class Prospects(NamedTuple):
     """The work that it needs before any gain can be expected."""
     first_step: int = 0
     """The work that is of little use if it is cut up."""
+    finds_solutions: bool = False
+    """A proof that finds solutions as well as the searches do. It never counts as stalled."""
 
 
 class Account:

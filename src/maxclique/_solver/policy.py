@@ -115,6 +115,8 @@ class Policy(NamedTuple):
     proving_share: float = 1 / 6
     """If none can, rules, bounds and proofs get this share of the limit up front, in case their
     estimates are wrong, and this share again of the time that has passed."""
+    proving_share_under_limits: float = 0.4
+    """There the relaxation finds most of the best solutions too."""
 
     patience: int = 50_000_000
     """In a call without a limit, a large sparse component with no proof near gets this work..."""
@@ -294,7 +296,7 @@ class Policy(NamedTuple):
 
     def _progress_factor(self, account: Account, gap: int) -> float:
         """From 0 for a bound, a proof or a rule that has long gained nothing, to 1."""
-        if account.work <= account.prospects.warm_up:
+        if account.work <= account.prospects.warm_up or account.prospects.finds_solutions:
             return 1
         return min(account.closing(gap) / self.useful_closing, 1)
 
@@ -302,7 +304,7 @@ class Policy(NamedTuple):
         weights, least = {}, self.least_weight
         champion = max([account.reached or 0 for account in searches], default=0)
         for account in searches:
-            base_weight, grace, _ = account.prospects
+            base_weight, grace, *_ = account.prospects
             is_trailing = account.reached is not None and account.reached < champion
             grace *= self.trailing_share if is_trailing else 1
             # A search gains in rare steps, so it may stay idle twice as long as the last one took.

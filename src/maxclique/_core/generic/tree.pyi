@@ -9,6 +9,7 @@ TOO_LARGE: int
 HONEST: int
 NOISY: int
 SILENT: int
+OVERCUTTING: int
 
 class Tree:
     work: int

@@ -58,7 +58,9 @@ class BranchAndCut(SteppedEngine):
 
     def prospects(self) -> Prospects:
         warm_up = 82_000 + self.part.n_conflicts // 4 + 2 * self.part.solution_size**2
-        return Prospects(3, warm_up, first_step=2 * int(self.price(self.part)))
+        # Under limits its dives beat the annealing, which cannot fill a budget exactly.
+        is_limited = bool(self.part.control.knapsacks)
+        return Prospects(3, warm_up, 2 * int(self.price(self.part)), finds_solutions=is_limited)
 
     def course(self) -> Steps[None]:
         part, control = self.part, self.part.control

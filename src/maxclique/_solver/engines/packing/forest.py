@@ -28,7 +28,7 @@ NODE_BYTES = Knob("node_bytes", 128 << 20, 100)
 SMALL_NODE = Knob("small_node", 60, 0, 4)
 """The prover gets the nodes with about this many free vertices; more while it ends them soon."""
 INJECTED_FAULTS = Knob("injected_faults", 0, 1, 2)
-"""For tests: 1 spoils the relaxation's prices, and 2 withholds them."""
+"""For tests: 1 spoils the relaxation's prices, 2 withholds them, and 3 makes false cuts."""
 _ATTEMPT_COST = 1_500
 
 

@@ -25,32 +25,50 @@ FAMILIES += ("partition", "permutation", "circulant")
 _BORDERS = (63, 64, 65, 128, 129)
 
 
+class Limits(NamedTuple):
+    costs: Array
+    """A row for each limit."""
+    capacities: Array
+
+
 class Drawn(NamedTuple):
     matrix: Array
     """The pairs that a clique can hold."""
     weights: Array | None
     optimum: int
     needs_modules: bool = False
+    limits: Limits | None = None
 
     def without(self, dropped: tuple[int, ...]) -> Drawn:
         if not dropped:
             return self
         kept = np.setdiff1d(np.arange(len(self.matrix)), dropped)
         weights = None if self.weights is None else self.weights[kept]
-        return _solved(self.matrix[np.ix_(kept, kept)], weights)
+        limits = self.limits and self.limits._replace(costs=self.limits.costs[:, kept])
+        return _solved(self.matrix[np.ix_(kept, kept)], weights, limits)
+
+    def with_limits(self, seed: int) -> Drawn:
+        """Counts and budgets, each on some of the vertices, with room for a few of them."""
+        rng = np.random.default_rng([seed, 2])
+        shape = int(rng.integers(1, 5)), len(self.matrix)
+        dearest = rng.choice([1, 9, 100], shape[0])
+        costs = rng.integers(1, dearest[:, None] + 1, shape) * (rng.random(shape) < 0.7)
+        capacities = (dearest * rng.uniform(0.5, 3, shape[0])).astype(np.int64)
+        return _solved(self.matrix, self.weights, Limits(costs, capacities))
 
 
-def _solved(matrix: Array, weights: Array | None) -> Drawn:
+def _solved(matrix: Array, weights: Array | None, limits: Limits | None = None) -> Drawn:
     values = np.ones(len(matrix), np.int64) if weights is None else weights
-    if len(matrix) <= 24:
+    if len(matrix) <= 24 and not (limits and len(matrix)):
         return Drawn(matrix, weights, heaviest_clique(matrix, values.tolist()))
-    return Drawn(matrix, weights, int(values[best_clique(matrix, values)].sum()))
+    optimum = int(values[best_clique(matrix, values, limits)].sum())
+    return Drawn(matrix, weights, optimum, limits=limits)
 
 
-def best_clique(matrix: Array, values: Array) -> Indices:
+def best_clique(matrix: Array, values: Array, limits: Limits | None = None) -> Indices:
     """By NetworkX where cliques are small, or else by HiGHS."""
     n = len(matrix)
-    if n <= 32 or (n <= 48 and matrix.mean() < 0.85) or matrix.mean() < 0.72:
+    if not limits and (n <= 32 or (n <= 48 and matrix.mean() < 0.85) or matrix.mean() < 0.72):
         import networkx as nx
 
         graph = nx.from_numpy_array(matrix)
@@ -61,7 +79,10 @@ def best_clique(matrix: Array, values: Array) -> Indices:
     conflicts = np.argwhere(np.triu(~matrix, 1))
     rows = np.zeros((len(conflicts) + 1, n))
     rows[np.arange(len(conflicts))[:, None], conflicts] = 1
-    model = {"constraints": LinearConstraint(rows, ub=1), "integrality": 1, "bounds": Bounds(0, 1)}
+    constraints = [LinearConstraint(rows, ub=1)]
+    if limits:
+        constraints.append(LinearConstraint(limits.costs, ub=limits.capacities))
+    model = {"constraints": constraints, "integrality": 1, "bounds": Bounds(0, 1)}
     point = milp(-values, **model, options={"mip_rel_gap": 0}).x
     return np.flatnonzero(point > 0.5).astype(np.int32)
 
@@ -73,7 +94,11 @@ def oracle(part: Part) -> Indices:
     matrix[np.repeat(np.arange(n), lists.degrees()), lists.neighbours] = True
     matrix ^= part.is_independent
     np.fill_diagonal(matrix, False)
-    return best_clique(matrix, part.weights()) if n else np.empty(0, np.int32)
+    limits = None
+    if knapsacks := part.control.knapsacks:
+        limits = Limits(np.zeros((len(knapsacks), n), np.int64), knapsacks.capacities)
+        limits.costs[knapsacks.rows, knapsacks.vertices] = knapsacks.costs
+    return best_clique(matrix, part.weights(), limits) if n else np.empty(0, np.int32)
 
 
 def _matrix(rng: np.random.Generator, family: str) -> Array:

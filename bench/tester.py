@@ -1,7 +1,7 @@
 """Random graphs under random plans, against independent answers, after CaDiCaL's mobical.
 
 A seed draws a graph, some rules and engines, a policy, knobs and a call. Many draws have a debug
-solution or a certificate. A failure is shrunk, and is printed as the one line that replays it:
+solution, limits or a certificate. A failure is shrunk, and printed as the line that replays it:
 
     python -m bench.tester 0:20000
     python -m bench.tester --replay '{"seed": 7, "without": ["tabu search"], ...}'
@@ -25,6 +25,7 @@ import maxclique as mc
 from bench.draws import Drawn, draw_graph, family_of, oracle
 from maxclique._solver import knobs, plans
 from maxclique._solver.agenda import Plan
+from maxclique._solver.engines.limited.knapsack_branching import KnapsackBranching
 from maxclique._solver.engines.prover.branch_and_bound import BranchAndBound
 from maxclique._solver.part import Part
 from maxclique._solver.policy import Policy
@@ -54,6 +55,8 @@ _SUITED = {
 """Engines whose bounds are tight in few families. By chance alone they would seldom meet them."""
 _CUT_A_SOLO_SHORT = ("max_iterations", "opening", "certified")
 SEEDS_OF_THE_TESTS = range(1200)
+_LARGEST_LIMITED = 32
+"""HiGHS is slow on larger graphs with many conflicts."""
 _PROVER_WAITS = 100_000
 _SECONDS = 60
 """No draw needs a tenth of this, so one that is still unproven has hung."""
@@ -133,6 +136,9 @@ def draw_trial(seed: int, whole: Plan = plans.AUTO) -> Trial:
     for name, values in (_POLICY_TRIALS | turned).items():
         if values and rng.random() < share and name not in dict(settings):
             settings.append((name, one_of(values)))
+    is_small = len(needed) == 1 and len(draw_graph(seed).matrix) <= _LARGEST_LIMITED
+    if is_small and "late_prover" not in dict(settings) and rng.random() < 0.25:
+        settings.append(("limited", True))
     return Trial(seed, tuple(name for name in without if name not in needed), tuple(settings))
 
 
@@ -156,12 +162,15 @@ def _plan_of(trial: Trial, whole: Plan) -> Plan:
         opening,
         oracle if settings.get("debug") else None,
     )
-    return Plan(rules, engines, later_rules, later_engines, *rest)
+    for_limits = [x for x in whole.for_limits if not (x.is_search and settings.get("held_back"))]
+    if settings.get("limited"):
+        for_limits = [*map(_late, for_limits)] if trial.seed % 3 else for_limits
+    return Plan(rules, engines, later_rules, later_engines, *rest, tuple(for_limits))
 
 
 def _late(step: Any) -> Any:
     """The prover, once the others have had their chance."""
-    if step.name != BranchAndBound.name:
+    if step.name not in (BranchAndBound.name, KnapsackBranching.name):
         return step
 
     def price(part: Part) -> float:
@@ -176,6 +185,8 @@ def _solve(trial: Trial, drawn: Drawn, whole: Plan) -> mc.Result:
         solve, graph = mc.max_independent_set, graph.complement()
     if settings.get("as_lists"):
         graph = mc.Graph._of(graph._storage.as_lists())
+    rows = zip(*drawn.limits, strict=True) if drawn.limits else ()
+    limits = [mc.Limit(int(capacity), cost=costs) for costs, capacity in rows]
     before = kernels.isa()
     kernels.switch(settings.get("isa", before))
     try:
@@ -190,6 +201,7 @@ def _solve(trial: Trial, drawn: Drawn, whole: Plan) -> mc.Result:
                 max_iterations=settings.get("max_iterations"),
                 progress=lambda progress: progress.seconds > _SECONDS,
                 certificate=path,
+                limits=limits or None,
             )
             verdict = path and mc.verify_certificate(graph, path, weight=drawn.weights)
     finally:
@@ -201,7 +213,9 @@ def _solve(trial: Trial, drawn: Drawn, whole: Plan) -> mc.Result:
 
 def fault(trial: Trial, whole: Plan = plans.AUTO, seen: set[str] | None = None) -> str | None:
     """What is wrong with the answer. The rules and engines that gained are added to `seen`."""
-    drawn = draw_graph(trial.seed).without(trial.dropped)
+    drawn = draw_graph(trial.seed)
+    drawn = drawn.with_limits(trial.seed) if "limited" in dict(trial.settings) else drawn
+    drawn = drawn.without(trial.dropped)
     try:
         result = _solve(trial, drawn, whole)
     except Exception as error:

@@ -20,6 +20,9 @@ from cython_core.common.memory cimport reserve_raw
 from cython_core.common.vector cimport release
 from cython_core.relaxation.cuts cimport (
     Cuts, Row, add_row, find_clique, find_odd_cycle, open_cuts, remember)
+from cython_core.relaxation.limit_rows cimport (
+    LimitRows, note_limit_prices, note_limits, open_limit_rows, paid_by_limits, settle_limits,
+    step_limits, sum_of_factors, use_limits)
 
 import numpy as np
 
@@ -45,13 +48,14 @@ cdef class Relaxation:
     """A round drops the slack rows, adds violated ones, iterates, and works out its bound."""
 
     cdef Cuts cuts
+    cdef LimitRows limits
     cdef Control* control
     cdef list memory
     cdef Column* columns
     cdef double* reflected
     cdef double[::1] latest
     cdef double balance  # Between the steps of the prices and those of the values.
-    cdef double moved_values, moved_prices, total, magnitude
+    cdef double moved_values, moved_prices, moved_limits, total, magnitude
     cdef int n, phase, cursor, reach, n_old_rows
     cdef int64_t iteration, n_iterations, round
     cdef readonly object point
@@ -67,6 +71,7 @@ cdef class Relaxation:
         most_rows, most_members = room_for(n)
         open_cuts(cuts, lists_of(offsets, neighbours), self.control, &self.latest[0], most_rows,
                   most_members, memory)
+        open_limit_rows(&self.limits, &self.control.knapsacks, search_control.knapsacks, memory)
         self.columns = <Column*>reserve_raw(memory, n, sizeof(Column))
         self.reflected = <double*>reserve_raw(memory, n, sizeof(double))
         with nogil:
@@ -94,7 +99,8 @@ cdef class Relaxation:
         self.round += 1
         self.phase, self.reach, self.n_iterations = MEASURE_COLUMNS, reach, n_iterations
         self.iteration, self.n_old_rows = 0, self.cuts.n_rows
-        self.moved_values = self.moved_prices = self.total = self.magnitude = 0
+        self.moved_values = self.total = self.magnitude = 0
+        self.moved_prices = self.moved_limits
 
     def run(self, int64_t steps):
         """Go on for about this many steps. True once the round has ended."""
@@ -111,7 +117,12 @@ cdef class Relaxation:
         """What the rows cost, plus the weight that they leave unpaid, plus all rounding errors."""
         if self.phase != ENDED or not self.round:
             return INFINITY
-        return self.total + self.magnitude * 2.3e-16 * (self.n + 2.0 * self.cuts.n_rows + 8)
+        cdef double terms = self.n + 2.0 * self.cuts.n_rows + 4.0 * self.limits.size + 8
+        return self.total + self.magnitude * 2.3e-16 * terms
+
+    def knapsack_prices(self):
+        """Those of `bound`, for the limits as their rows are scaled."""
+        return np.array([self.limits.rows[i].price for i in range(self.limits.size)])
 
     def note_prices(self, notebook):
         """Begin a step PRICES with those of `bound`. Returns the bound that it will show."""
@@ -122,11 +133,18 @@ cdef class Relaxation:
         for i in range(self.cuts.n_rows):
             row = self.cuts.rows + i
             highest, limits = max(highest, row.next), limits + row.limit * (row.next > 0)
+        for i in range(self.limits.size):
+            highest = max(highest, self.limits.rows[i].price)
+            limits += self.limits.rows[i].scale
+        if self.limits.size:  # The checker rounds each product.
+            limits += self.limits.entries.starts[self.n]
         if not highest < 9e18:
             return INFINITY
         cdef int shift = shift_for(highest, limits)
         with nogil:
+            note_limits(&self.limits, notes)
             note_step(notes, PRICES, shift)
+            note_limit_prices(&self.limits, notes, shift)
             for i in range(self.cuts.n_rows):
                 row = self.cuts.rows + i
                 if row.next > 0:
@@ -142,7 +160,9 @@ cdef class Relaxation:
             length = self.cuts.n_rows
         self.cursor += min(length - first, 1 if phase == SEPARATE else STRETCH)
         self.cuts.work += self.cursor - first + 1
-        if phase == STEP_COLUMNS:
+        if phase == STEP_COLUMNS and self.limits.size:
+            self.step_limited_columns(first, self.cursor)
+        elif phase == STEP_COLUMNS:
             self.step_columns(first, self.cursor)
         elif phase == STEP_ROWS:
             self.step_rows(first, self.cursor)
@@ -167,9 +187,12 @@ cdef class Relaxation:
             change = sqrt(sqrt(self.moved_prices / self.moved_values) / self.balance)
             self.balance *= min(max(change, 0.5), 2.0)
         elif self.phase == STEP_ROWS:
-            self.iteration += 1
+            step_limits(&self.limits, self.balance, 1.0 / (self.iteration + 2))
+            self.iteration, self.cuts.work = self.iteration + 1, self.cuts.work + self.limits.size
             if self.iteration < self.n_iterations:
                 self.phase = STEP_COLUMNS - 1
+            else:
+                self.moved_limits = settle_limits(&self.limits, &self.total, &self.magnitude)
         self.phase, self.cursor = self.phase + 1, 0
 
     cdef void visit_columns(self, int first, int end) noexcept nogil:
@@ -186,9 +209,11 @@ cdef class Relaxation:
             elif self.phase == RESET_COLUMNS:
                 column[0] = Column(column.weight, value, value, column.weight, 0)
             elif self.phase == SET_PACES:
+                column.pace += sum_of_factors(&self.limits, v) if self.limits.size else 0
                 column.pace = 1 / max(column.pace, 1.0)
             elif self.phase == OWE_WEIGHTS:
                 column.unpaid = column.weight
+                column.unpaid -= paid_by_limits(&self.limits, v) if self.limits.size else 0
                 self.magnitude += column.weight
             else:
                 self.total += max(column.unpaid, 0.0)
@@ -245,6 +270,15 @@ cdef class Relaxation:
             self.latest[i], self.reflected[i] = value, 2 * value - column.value
             column.value = kept * self.reflected[i] + pull * column.anchor
             column.unpaid = column.weight
+
+    cdef void step_limited_columns(self, int first, int end) noexcept nogil:
+        cdef int v
+        for v in range(first, end):
+            self.columns[v].unpaid -= paid_by_limits(&self.limits, v)
+        self.step_columns(first, end)
+        for v in range(first, end):
+            use_limits(&self.limits, v, self.reflected[v])
+        self.cuts.work += 2 * (self.limits.entries.starts[end] - self.limits.entries.starts[first])
 
     cdef void step_rows(self, int first, int end) noexcept nogil:
         cdef double pull = 1.0 / (self.iteration + 2), kept = 1 - pull, value, total

@@ -14,7 +14,7 @@ from maxclique._solver.agenda import Plan
 from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
 from maxclique._solver.task import NO_VERTICES
 
-SEARCH, PROVER, BOUND = plans.AUTO.for_limits
+SEARCH, PROVER = plans.AUTO.for_limits
 SOLOISTS = {
     "knapsack prover": ((PROVER,), (), {}),
     "by neighbourhoods": ((PROVER,), (), {"sparse_cliques": 1}),

@@ -5,7 +5,6 @@ from functools import cache
 import numpy as np
 import pytest
 from limited_cases import (
-    BOUND,
     PROVER,
     SEARCH,
     SOLOISTS,
@@ -18,8 +17,10 @@ from limited_cases import (
 )
 
 import maxclique as mc
-from maxclique._solver.engines.limited import knapsack_branching, priced_bound
+from maxclique._solver.engines.bounds.fractional_cover import FractionalCover
+from maxclique._solver.engines.limited import knapsack_branching
 
+FRACTIONAL = (SEARCH, FractionalCover), (), {}
 BORDERS = 63, 64, 65, 128, 129, 513
 
 
@@ -103,12 +104,13 @@ def test_a_prover_that_prunes_one_too_much_is_caught(monkeypatch):
     assert caught("knapsack prover", monkeypatch) > 3
 
 
-def test_a_priced_cover_that_claims_one_too_much_is_caught(monkeypatch):
-    engines = (SEARCH, BOUND), (), {}
-    assert not caught(engines, monkeypatch)
-    bound = priced_bound._Lagrangian.bound.fget
-    monkeypatch.setattr(priced_bound._Lagrangian, "bound", property(lambda x: bound(x) - 1))
-    assert caught(engines, monkeypatch) > 3
+def test_a_fractional_cover_that_claims_one_too_much_is_caught(monkeypatch):
+    def claim(engine, relaxation):
+        engine.part.control.cap_optimum(int(relaxation.bound()) - 1)
+
+    assert not caught(FRACTIONAL, monkeypatch)
+    monkeypatch.setattr(FractionalCover, "claim", claim)
+    assert caught(FRACTIONAL, monkeypatch) > 3
 
 
 def test_rows_that_are_one_too_tight_are_caught(monkeypatch):
@@ -119,16 +121,25 @@ def test_rows_that_are_one_too_tight_are_caught(monkeypatch):
     assert caught("branch and cut", monkeypatch, tightened) > 3
 
 
-def test_the_priced_cover_knows_both_the_conflicts_and_the_budget(monkeypatch):
+def test_the_fractional_cover_knows_both_the_conflicts_and_the_budget(monkeypatch):
     rng = np.random.default_rng(0)
     costs, conflicts = rng.integers(1, 100, 300), random_conflicts(rng, 300, 0.01)
     case = Case(conflicts, rng.integers(1, 100, 300), [mc.Limit(3000, cost=costs)], [(costs, 3000)])
-    result = case.solve(
-        algorithm=alone(((SEARCH, BOUND), (), {}), monkeypatch), max_iterations=10**5
-    )
+    result = case.solve(algorithm=alone(FRACTIONAL, monkeypatch), max_iterations=10**5)
     optimum = case.weights[by_highs(case)].sum()
     assert 0.995 * optimum <= result.weight <= optimum <= result.upper_bound <= 1.02 * optimum
-    assert result.stats.engines["priced cover"].bounds
+    assert result.stats.engines["fractional cover"].bounds
+
+
+@pytest.mark.parametrize("n", BORDERS)
+def test_the_fractional_cover_certifies_a_close_bound_under_limits(n, monkeypatch, tmp_path):
+    (case, best), path = at_border(n), tmp_path / "proof"
+    algorithm = alone(FRACTIONAL, monkeypatch)
+    result = case.solve(algorithm=algorithm, certificate=path, max_iterations=30_000)
+    verdict = mc.verify_certificate(case.conflicts, path, weight=case.weights)
+    optimum = case.weights[best].sum()
+    assert result.weight <= optimum <= verdict.bound <= result.upper_bound <= 1.1 * optimum
+    assert result.stats.engines["fractional cover"].bounds
 
 
 def test_a_cover_cut_that_uses_the_conflicts_closes_the_root(monkeypatch):

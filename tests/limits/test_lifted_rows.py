@@ -40,7 +40,11 @@ def test_no_row_cuts_off_a_set_that_fits(unit, isa, monkeypatch):
         case, best = shelves(seed, 14, 1 + seed % 2, 1 + seed % 4, unit)
         forests.clear()
         assert case.solve(algorithm=alone(HONEST, monkeypatch)).weight == case.weights[best].sum()
-        if forests and forests[-1]._part.control.knapsacks and forests[-1]._part.storage.n_vertices == 14:
+        if (
+            forests
+            and forests[-1]._part.control.knapsacks
+            and forests[-1]._part.storage.n_vertices == 14
+        ):
             sizes, members, limits = forests[-1].first.rows(0)
             factors = np.zeros((len(sizes), 14), int)
             np.add.at(factors, (np.arange(len(sizes)).repeat(sizes), members), 1)

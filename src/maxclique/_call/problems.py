@@ -20,7 +20,7 @@ from maxclique._core.control import Contradiction, SearchControl
 from maxclique._graphs.storage import AdjacencyLists
 from maxclique._graphs.weights import Units, exact_sum
 from maxclique._solver.agenda import Opening, Plan
-from maxclique._solver.engines.limited.priced_bound import bound_without_conflicts
+from maxclique._solver.engines.limited.prices import bound_without_conflicts
 from maxclique._solver.ledger import Totals, add
 from maxclique._solver.log import Log
 from maxclique._solver.part import Part

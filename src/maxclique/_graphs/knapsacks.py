@@ -83,9 +83,12 @@ class Knapsacks:
         return dearest
 
     @cached_property
+    def total_costs(self) -> Array:
+        return np.bincount(self.rows, self.costs, len(self)).astype(np.float64)
+
+    @cached_property
     def mean_costs(self) -> Array:
-        sizes = np.diff(self.by_rows[0])
-        return np.maximum(np.bincount(self.rows, self.costs, len(self)) / np.maximum(sizes, 1), 1)
+        return np.maximum(self.total_costs / np.maximum(np.diff(self.by_rows[0]), 1), 1)
 
     @cached_property
     def is_count(self) -> Array:
@@ -99,11 +102,15 @@ class Knapsacks:
         return np.where(self.is_count, self.capacities, scales)
 
     @cached_property
+    def factors_per_cost(self) -> Array:
+        """So much too low that a product with a cost is rounded down."""
+        return np.asarray((1 - 2.0**-50) * self.scales / np.maximum(self.capacities, 1))
+
+    @cached_property
     def factors(self) -> Array:
-        """In the order of `by_rows`, and rounded down."""
+        """In the order of `by_rows`."""
         starts, _, costs = self.by_rows
-        per_unit = (1 - 2.0**-50) * self.scales / np.maximum(self.capacities, 1)
-        return np.asarray(costs * per_unit.repeat(np.diff(starts)))
+        return np.asarray(costs * self.factors_per_cost.repeat(np.diff(starts)))
 
 
 def _starts(owners: Indices, size: int) -> Offsets:

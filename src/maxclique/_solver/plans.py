@@ -11,7 +11,6 @@ from maxclique._solver.engines.bounds.eigenvalue_bound import EigenvalueBound
 from maxclique._solver.engines.bounds.fractional_cover import FractionalCover
 from maxclique._solver.engines.bounds.symmetry_bound import SymmetryBound
 from maxclique._solver.engines.limited.knapsack_branching import KnapsackBranching
-from maxclique._solver.engines.limited.priced_bound import PricedBound
 from maxclique._solver.engines.limited.priced_search import PricedSearch
 from maxclique._solver.engines.named import named_engine
 from maxclique._solver.engines.packing.branch_and_cut import BranchAndCut
@@ -51,7 +50,7 @@ AUTO = Plan(
         EigenvalueBound,
     ),
     opening=Opening(BranchAndBound.name, first_attempt),
-    for_limits=(PricedSearch, KnapsackBranching, PricedBound),
+    for_limits=(PricedSearch, KnapsackBranching),
 )
 
 

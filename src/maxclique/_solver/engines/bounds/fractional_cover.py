@@ -9,6 +9,7 @@ import numpy as np
 
 from maxclique._core import fractional
 from maxclique._solver.engine import SteppedEngine, Steps, paced
+from maxclique._solver.engines.limited.priced_search import polish_within_limits
 from maxclique._solver.engines.search.polishing import polish
 from maxclique._solver.ledger import Prospects
 from maxclique._solver.part import LISTS, Part
@@ -26,6 +27,7 @@ class FractionalCover(SteppedEngine):
 
     name = "fractional cover"
     views = (LISTS,)
+    keeps_rows = True  # The limits are rows with prices of their own, and its roundings keep them.
 
     @staticmethod
     def price(part: Part) -> float:
@@ -57,10 +59,18 @@ class FractionalCover(SteppedEngine):
                 self.claim(relaxation)
             since = relaxation.work - rounded_at
             if rounds >= _CLIQUE_ROUNDS and since * _ROUNDING_SHARE > rounded_at + 10**6:
-                likely = np.flatnonzero(relaxation.point > 0.4).astype(np.int32)
-                likely = likely[np.argsort(relaxation.point[likely], kind="stable")]
-                yield polish(part, likely, since // (16 * _STEPS_A_UNIT))
+                yield self._round_off(relaxation, since // (16 * _STEPS_A_UNIT))
                 rounded_at = relaxation.work
+
+    def _round_off(self, relaxation: fractional.Relaxation, work: int) -> int:
+        part, knapsacks = self.part, self.part.control.knapsacks
+        likely = np.flatnonzero(relaxation.point > (0.01 if knapsacks else 0.4)).astype(np.int32)
+        likely = likely[np.argsort(relaxation.point[likely], kind="stable")]
+        if not knapsacks:
+            return polish(part, likely, work)
+        part.prices = relaxation.knapsack_prices() * knapsacks.factors_per_cost
+        part.has_dual_prices = True
+        return polish_within_limits(part, likely[::-1].copy(), work)
 
     def claim(self, relaxation: fractional.Relaxation) -> None:
         self.part.control.cap_optimum(math.floor(relaxation.bound()))

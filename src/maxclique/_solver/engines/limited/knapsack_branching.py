@@ -11,7 +11,7 @@ from maxclique._common.types import Indices, Offsets, Rows, Subproblem
 from maxclique._core.notebook import Notebook
 from maxclique._graphs.storage import BitMatrix
 from maxclique._solver.engine import Engine, Report
-from maxclique._solver.engines.limited.priced_bound import prices_of
+from maxclique._solver.engines.limited.prices import prices_of
 from maxclique._solver.engines.prover.branch_and_bound import price_of_descent
 from maxclique._solver.engines.prover.proof import Proof
 from maxclique._solver.knobs import Knob

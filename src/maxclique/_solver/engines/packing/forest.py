@@ -11,7 +11,7 @@ from maxclique._core.notebook import Notebook
 from maxclique._graphs.storage import induced
 from maxclique._solver.engines.limited.knapsack_branching import STEPS_A_UNIT as PROVER_STEPS_A_UNIT
 from maxclique._solver.engines.limited.knapsack_branching import Provers
-from maxclique._solver.engines.limited.priced_bound import prices_of
+from maxclique._solver.engines.limited.prices import prices_of
 from maxclique._solver.engines.prover.first_attempt import attempt
 from maxclique._solver.knobs import Knob
 from maxclique._solver.part import Cover, Part
@@ -176,8 +176,7 @@ class Forest:
     def prices_in(self, tree: kernels.tree.Tree) -> Array:
         knapsacks = self._part.control.knapsacks
         assert knapsacks is not None
-        per_unit = knapsacks.scales / np.maximum(knapsacks.capacities, 1)
-        return np.asarray(tree.knapsack_prices() * per_unit)
+        return np.asarray(tree.knapsack_prices() * knapsacks.factors_per_cost)
 
     def _attempt(self, rest: Part, free: Indices, work: int) -> int:
         return attempt(rest, work)

@@ -1,8 +1,8 @@
 # The facet of a tiny knapsack that a point violates most (Boyd, 1994). It only suggests factors:
 # `lifted_rows.pxd` works out what they can sum to.
 #
-# The point is written as a sum of sets that fit, with the least total amount. If that exceeds 1, the
-# prices of this linear program are the facet. The sets are generated as they are needed.
+# The point is written as a sum of sets that fit, with the least total amount. If that exceeds 1,
+# the prices of this linear program are the facet. The sets are generated as they are needed.
 
 from libc.math cimport fabs, floor
 from libc.stdint cimport int64_t
@@ -97,7 +97,7 @@ cdef inline bint bring_in(Core* c, int items) noexcept nogil:
 
 
 cdef inline bint find_facet(Core* c) noexcept nogil:
-    """Sets `factors`, from 0 to FINEST. False if the point is all but inside the knapsack's hull."""
+    """Sets `factors`, from 0 to FINEST. False if the point is all but inside the hull."""
     cdef int i, j, _, items, parts
     cdef double total, scaled, error
     for i in range(c.size):

@@ -1,10 +1,9 @@
 # Cuts for a limit that has room for few vertices, where covers leave most of the gap.
 #
-# The limit's members are split into groups that are pairwise in conflict. A facet for a few of them,
-# the core, is lifted to the others one after another (Zemel, 1989): first to those that the point
-# holds, which frees their room, and then to the rest. Avella, Boccia and Vasilyev (2010) go the same
-# way without groups. Whatever the factors are, a last pass of dynamic programming finds the most that
-# they sum to, and the row is valid by that alone.
+# The limit's members are split into groups that are pairwise in conflict. A facet for a few of
+# them, the core, is lifted to the others one after another (Zemel, 1989): first to those that the
+# point holds, which frees their room, and then to the rest. Whatever the factors are, a last pass
+# of dynamic programming finds the most that they sum to, and the row is valid by that alone.
 
 from libc.stdint cimport int64_t
 
@@ -101,7 +100,7 @@ cdef inline void group_items(Lifter* f, Program* lp, int first) noexcept nogil:
 
 
 cdef inline void add_items(Lifter* f, Program* lp, int first, bint is_alone) noexcept nogil:
-    """Let the table take one of a group, or just this item. Nothing costs more than one too much."""
+    """Let the table take one of a group, or just this item."""
     cdef int64_t before[LONGEST_TABLE + 1]
     cdef const Item* item
     cdef int total, i = first

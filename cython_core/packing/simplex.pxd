@@ -19,6 +19,9 @@ from cython_core.relaxation.cuts cimport Row, factor_of
 cdef enum Outcome:
     SOLVED, CUT_OFF, UNFINISHED, UNSTABLE, TOO_LARGE
 
+cdef enum:
+    FEW_GROUPS = 8  # Of breakpoints. Passing each reads all that are left.
+
 # A variable is a vertex, or the complement (~) of a constraint for that constraint's slack.
 cdef struct Breakpoint:
     int variable
@@ -260,10 +263,36 @@ cdef inline int list_breakpoints(Program* lp, Pivot* p) noexcept nogil:
     return <int>(point - p.breakpoints)
 
 
+cdef inline int skip_breakpoints(Program* lp, Breakpoint* points, int first, int size,
+                                 double* slope) noexcept nogil:
+    """Flip nearly as many as the slope allows, by weighted selection. Returns the new `first`.
+
+    A limit's row can flip most of the graph in one pivot, which would take quadratic time.
+    """
+    cdef int i, end
+    cdef double ratio, fall
+    while size - first > FEW_GROUPS:
+        i = (first + size) // 2
+        ratio, end, fall = (points[i].distance - 1e-9) / points[i].rate, first, 0
+        for i in range(first, size):
+            if points[i].distance + 1e-9 < ratio * points[i].rate:
+                points[i], points[end] = points[end], points[i]
+                fall += points[end].rate if points[end].variable >= 0 else INFINITY
+                end += 1
+        lp.work += 4 * (size - first)
+        if end == first or end == size:
+            break
+        if slope[0] - fall > 1e-6:
+            first, slope[0] = end, slope[0] - fall
+        else:
+            size = end
+    return first
+
+
 cdef inline bint choose_entering(Program* lp, Pivot* p) noexcept nogil:
     """Pass groups of near ties (Harris, 1973) for as long as flipping them is not enough."""
     cdef Breakpoint* points = p.breakpoints
-    cdef int i, end, best, first = 0, size = list_breakpoints(lp, p)
+    cdef int i, end, best, n_groups = 0, first = 0, size = list_breakpoints(lp, p)
     cdef double reach, largest = 0, slope = fabs(p.excess)
     while first < size and slope > 1e-9:
         reach, end, best = INFINITY, first, first
@@ -283,7 +312,9 @@ cdef inline bint choose_entering(Program* lp, Pivot* p) noexcept nogil:
         if points[best].rate > min(largest / 100, 1e-3):
             largest = max(largest, points[best].rate)
             p.entering, p.n_flips = points[best].variable, first
-        first = end
+        first, n_groups = end, n_groups + 1
+        if not n_groups % FEW_GROUPS and slope > 1e-6:
+            first = skip_breakpoints(lp, points, first, size, &slope)
     return largest > 0
 
 

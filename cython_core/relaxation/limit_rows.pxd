@@ -1,7 +1,7 @@
-# The caller's limits as rows of the fractional cover. They never leave it, and their entries are kept
-# by vertex, so that a long row is worked on in stretches too.
+# The caller's limits as rows of the fractional cover. They never leave it, and their entries are
+# kept by vertex, so that a long row is worked on in stretches too.
 #
-# A row is scaled as in branch and cut, with its factors rounded down: it holds for every set that fits.
+# A row is scaled as in branch and cut, with its factors rounded down, so that it stays valid.
 
 from libc.stdint cimport int64_t
 

@@ -159,3 +159,13 @@ def test_the_best_ten_among_many_ties_of_large_weights_are_proven(weights):
 def test_weights_that_fill_64_bits():
     result = best(mc.Limit(0, among=["a"]), weight=[2**62, 2**62 - 3, 1, 1])
     assert (result.weight, result.optimal) == (2**62 - 1, True)
+
+
+def test_a_small_budget_over_a_large_graph_takes_work_in_proportion():
+    """Its first pivot in branch and cut flips nearly every vertex."""
+    n, rng = 20_000, np.random.default_rng(0)
+    graph, costs = mc.Graph.from_edges(rng.integers(n, size=(n, 2)), n), rng.integers(1000, 6000, n)
+    terms = {"weight": (costs * rng.uniform(1, 3, n)).astype(int), "threads": 1}
+    result = mc.max_independent_set(graph, limits=mc.Limit(30_000, cost=costs), **terms)
+    assert result.optimal
+    assert 0 < result.stats.engines["branch and cut"].work < 100 * n

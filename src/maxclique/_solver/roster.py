@@ -132,7 +132,7 @@ class Roster:
                 self._host_round(*turns.pop(host), turns, threads, sum(grants) - grants[host])
         turns.sort(key=lambda turn: turn[1].work > 0)  # A newcomer may end it all at once.
         for engine, account in turns:
-            if control.must_stop() and account.work:
+            if control.must_stop() and (account.work or control.proven):
                 return
             if policy.is_due(account):
                 promise = account.promise

@@ -9,12 +9,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 from maxclique._call.constraints import CLIQUE
 from maxclique._call.model import first_part
 from maxclique._core import maximal_sets
-from maxclique._graphs.storage import BitMatrix
+from maxclique._graphs.storage import BitMatrix, Storage
 from maxclique._listing import by_prover, by_relaxation, by_solving, by_symmetry, listers
 from maxclique._listing.listers import STEPS_A_UNIT, Batches, Found, HeavyLister, Lister, Quest
 from maxclique._solver import plans
@@ -28,7 +29,7 @@ from maxclique._solver.policy import Policy
 from maxclique._solver.task import Task
 
 SMALL = 64
-"""On so few vertices, a plain colouring ends sooner than a race can start."""
+"""If no vertex goes with more others, a plain colouring ends sooner than a race can start."""
 _LEAST_STEPS, _MOST_STEPS = 4_000, 1_000_000
 """Between two looks at the floor: few while it rises, and many once it has settled."""
 _POLICY = Policy(start_share=0.25)
@@ -38,11 +39,18 @@ _HELD_WORK = 200_000
 """A listing holds sets back until a way has found this much, or this long after the first."""
 
 
+class _QuestPart(Part):
+    quest: Quest
+
+
 class Racer(SteppedEngine):
     """A way to list, as an engine."""
 
-    quest: Quest
     way: Way
+
+    def __init__(self, part: Part) -> None:
+        assert isinstance(part, _QuestPart)
+        self.part, self.quest = part, part.quest
 
     def prospects(self) -> Prospects:
         return Prospects(warm_up=_HELD_WORK)
@@ -102,19 +110,28 @@ _WAYS = (
 )
 
 
+@cache
+def _engine_of(way: Way) -> type[Engine]:
+    methods = {"price": staticmethod(way.price), "memory": staticmethod(way.memory)}
+    return type(way.name, (Racer,), {"name": way.name, "views": way.views, "way": way, **methods})
+
+
 def _plan(quest: Quest, part: Part) -> Plan:
     """An engine of `auto` takes part only if it declares that it can keep all alternatives."""
-    barred = {*plans.AUTO.names} - {*plans.AUTO.keeping("keeps_alternatives").names}
+    engines = plans.AUTO.engines + plans.AUTO.later_engines
+    barred = {kind.name for kind in engines if not kind.keeps_alternatives}
     ways: tuple[Way, ...] = tuple(way for way in _WAYS if way.name not in barred)
     if quest.optimum is not None and part.is_independent and not quest.sink.may_rise:
         # Only solving finds each optimum with one search. Another way could lead and then stall.
         ways = tuple(way for way in ways if way.course is by_solving.course) or ways
-    kinds = []
-    for way in ways:
-        methods = {"price": staticmethod(way.price), "memory": staticmethod(way.memory)}
-        fields = {"name": way.name, "views": way.views, "quest": quest, "way": way}
-        kinds.append(type(way.name, (Racer,), fields | methods))
-    return Plan((), tuple(kinds), policy=_POLICY)
+    return Plan((), tuple(map(_engine_of, ways)), policy=_POLICY)
+
+
+def _is_plain(storage: Storage, problem: str) -> bool:
+    if (n := storage.n_vertices) <= SMALL or not isinstance(storage, BitMatrix):
+        return n <= SMALL or problem == CLIQUE
+    degrees = storage.degrees()
+    return bool((degrees.max() if problem == CLIQUE else n - 1 - degrees.min()) < SMALL)
 
 
 def run(quest: Quest) -> None:
@@ -123,7 +140,7 @@ def run(quest: Quest) -> None:
     if not storage.n_vertices or (quest.optimum is None and sink.floor >= weights.sum()):
         is_wanted = len(quest.rest.fixed) > 0 and sink.floor < 0
         sink.winner = listers.OneOrNone(quest.rest.fixed, is_wanted)
-    elif len(weights) <= SMALL or (quest.problem == CLIQUE and not isinstance(storage, BitMatrix)):
+    elif _is_plain(storage, quest.problem):
         rest = quest.rest if quest.problem == CLIQUE else listers.complemented(quest.rest)
         heaviest = weights.item(weights.argmax())
         lister, order = listers.enumerator(rest, max(sink.floor, 0) // heaviest + 1, quest.watch)
@@ -135,7 +152,9 @@ def run(quest: Quest) -> None:
     else:
         expected = by_prover.guess_floor(quest) if sink.may_rise else max(sink.floor, 0)
         control = quest.watch.control.side_search(len(weights), weights, None, expected)
-        part = first_part(Task(storage, control), quest.problem)
+        plain = first_part(Task(storage, control), quest.problem)
+        part = _QuestPart(plain.task, plain.is_independent)
+        part.quest = quest
         agenda = Agenda(part, _plan(quest, part))
         try:
             while not sink.winner:

@@ -80,7 +80,7 @@ def read_cells(
     with ExitStack() as stack, source.blaming_the_file(lead, (Exception,)):
         try:
             workbook = python_calamine.load_workbook(content := source.stream.spooled(stack))
-            sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
+            sheets = {name: _sheet_of(workbook, name) for name in workbook.sheet_names}
             if (name := _named(source, list(sheets))) is None:
                 filled = [name for name in sheets if sheets[name].height]
                 name = _choose(source, filled or list(sheets)[:1], usual_names)
@@ -90,6 +90,14 @@ def read_cells(
             # A panic in the reader's Rust code is no Exception, and cannot be imported.
             raise ValueError(error) if type(error).__name__ == "PanicException" else error from None
     return name, rows, sheet.start or (0, 0), faults
+
+
+def _sheet_of(workbook: Any, name: str) -> Any:
+    """From 0.12 on, python-calamine warns unless it is told whether to load merged ranges."""
+    try:
+        return workbook.get_sheet_by_name(name, load_merged_cells=False)
+    except TypeError:  # An earlier version lacks the keyword.
+        return workbook.get_sheet_by_name(name)
 
 
 def load(source: Source, usual_names: tuple[str, ...]) -> Sheet:

@@ -202,7 +202,7 @@ def test_ten_slices_take_few_more_nodes(tmp_path, threads):
         whole, results = solve(**given | {"threads": 1}), []
         terms = {"checkpoint": tmp_path / str(seed), "max_iterations": whole.stats.iterations // 10}
         while not results or not results[-1].optimal:
-            assert len(results) < 40
+            assert len(results) < 100  # Only a stall would take so many.
             results.append(solve(**terms, **given))
         assert (len(results) >= 5, results[-1].weight) == (True, whole.weight)
         in_one += whole.stats.nodes

@@ -6,12 +6,13 @@ the best assignment so far, which suit finding one (Biere and Fleury, 2020).
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int8_t, int64_t, uint8_t
+from libc.stdlib cimport free
 
 from cython_core.clauses cimport formula as c
 from cython_core.clauses.learning cimport Learning, clear_marks, forget, learn, mark
 from cython_core.common.control cimport NODES, Control, Meter, control_of, open_meter, settle, step
 from cython_core.common.heap cimport open_heap, pop, set_key
-from cython_core.common.memory cimport reserve
+from cython_core.common.memory cimport allocate, reserve
 from cython_core.common.vector cimport Vector, release
 
 import numpy as np
@@ -45,7 +46,7 @@ cdef class Solver:
         self.control = control_of(search_control)
         f.variables = <c.Variable*>reserve(memory, n, sizeof(c.Variable))
         f.value = <int8_t*>reserve(memory, 2 * n, 1)
-        f.watches = <Vector*>reserve(memory, 2 * n, sizeof(Vector))
+        f.watches = <Vector*>allocate(2 * n, sizeof(Vector))
         f.trail = <int*>reserve(memory, 7 * n, sizeof(int))
         f.level_starts, self.learning.stack = f.trail + n, f.trail + 3 * n
         self.learning.clause, self.learning.touched = f.trail + 5 * n, f.trail + 6 * n
@@ -61,6 +62,7 @@ cdef class Solver:
         cdef int i
         for i in range(2 * self.formula.n_variables):
             release(self.formula.watches + i)
+        free(self.formula.watches)
         release(&self.formula.arena)
 
     @property

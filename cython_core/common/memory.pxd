@@ -27,6 +27,18 @@ cdef inline void* reserve(list owner, size_t items, size_t item_size) except NUL
     return _adopt(owner, calloc(items * item_size + 128, 1), items * item_size, True)
 
 
+cdef inline void* allocate(size_t items, size_t item_size) except NULL:
+    """Zeroed memory that a `__dealloc__` reads, and then frees.
+
+    The collector of cycles may have emptied the list by then, so that cannot own it.
+    """
+    cdef void* block = calloc(items + 1, item_size)
+    if block == NULL:
+        raise MemoryError(f"the search needs {items * item_size:,} bytes and could not get them")
+    prefer_huge_pages(block, items * item_size)
+    return block
+
+
 cdef inline void* reserve_raw(list owner, size_t items, size_t item_size) except NULL:
     """Like reserve, but not zeroed: a deep stack costs nothing until it is used."""
     return _adopt(owner, malloc(items * item_size + 128), items * item_size, True)

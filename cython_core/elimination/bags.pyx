@@ -7,12 +7,13 @@ breadth-first search. A hub's list is not read for each neighbour.
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
+from libc.stdlib cimport free
 
 from cython_core.common.bitset cimport vertex_t
 from cython_core.common.control cimport Control, control_of, stopped_after
 from cython_core.common.heap cimport Heap, open_heap, pop, set_key
 from cython_core.common.lists cimport Lists, around, degree, lists_of
-from cython_core.common.memory cimport reserve
+from cython_core.common.memory cimport allocate, reserve
 from cython_core.common.rng cimport Rng, below
 from cython_core.common.vector cimport Vector, make_room, push, release
 
@@ -57,7 +58,7 @@ cdef class Ordering:
         cdef int n = self.graph.n
         self.order = np.empty(n, np.int32)
         self.junk = <int*>reserve(self.memory, n, sizeof(int))
-        self.lists = <Vector*>reserve(self.memory, n, sizeof(Vector))
+        self.lists = <Vector*>allocate(n, sizeof(Vector))
         self.n = n
         self.mark = <int64_t*>reserve(self.memory, n, sizeof(int64_t))
         self.level = <int*>reserve(self.memory, n, sizeof(int))
@@ -67,6 +68,7 @@ cdef class Ordering:
         cdef int v
         for v in range(self.n):
             release(self.lists + v)
+        free(self.lists)
 
     cdef void mark_neighbours(self, int v) noexcept nogil:
         cdef int i

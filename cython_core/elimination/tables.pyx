@@ -13,7 +13,7 @@ from cython_core.common cimport bitset as b
 from cython_core.common.bitset cimport vertex_t, word_t
 from cython_core.common.control cimport Control, control_of, stopped_after
 from cython_core.common.lists cimport Lists, around, degree, hub_degree, lists_of
-from cython_core.common.memory cimport reserve
+from cython_core.common.memory cimport allocate, reserve
 from cython_core.common.vector cimport Vector, make_room, push, release
 
 import numpy as np
@@ -78,7 +78,7 @@ cdef class Tables:
         cdef const vertex_t[::1] members = bags[2]
         cdef int i, position, n = self.graph.n
         cdef Bucket* bucket
-        self.buckets = <Bucket*>reserve(self.memory, n, sizeof(Bucket))
+        self.buckets = <Bucket*>allocate(n, sizeof(Bucket))
         self.n, self.slot = n, <int*>reserve(self.memory, n, sizeof(int))
         cdef int* ints = <int*>reserve(self.memory, 2 * members.shape[0], sizeof(int))
         cdef word_t* words = <word_t*>reserve(self.memory, members.shape[0], sizeof(word_t))
@@ -115,6 +115,7 @@ cdef class Tables:
         for v in range(self.n):
             free(self.buckets[v].table)
             free(self.buckets[v].takes_centre)
+        free(self.buckets)
         release(&self.offsets)
 
     def plan(self, int64_t steps):

@@ -54,6 +54,7 @@ SUITES: dict[str, Callable[[Context], Report]] = {
         packing.fresh_packing,
         limits.limits,
         limits.open_limits,
+        limits.budgets,
         limits.knapsacks,
         certificates.certificates,
         regression.regression,

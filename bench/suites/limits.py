@@ -13,6 +13,7 @@ from bench import mip
 from bench.context import Context, Instance, timed
 from bench.report import Figure, Report
 from bench.suites.packing import packing_rows
+from maxclique._common.types import Array
 
 _GROUPS = 10
 
@@ -70,6 +71,39 @@ def conflict_knapsacks() -> Iterator[Case]:
             yield Case(name, Instance(name, graph, "weighted-independent-set"), rows)
 
 
+def _with_budgets(name: str, uses: Array, weights: Array, costs: Array, room: int) -> Case:
+    """A row of `uses` is an option's budget, and then the resources that it needs to itself."""
+    order = np.random.default_rng(0).permutation(len(uses))
+    uses, weights, costs = uses[order], weights[order].astype(np.int64), costs[order]
+    is_rival = (uses[:, None, 1:] == uses[:, 1:]).any(2) & ~np.eye(len(uses), dtype=np.bool_)
+    instance = Instance(name, mc.as_graph(is_rival, weight=weights), "weighted-independent-set")
+    members = [
+        np.flatnonzero(uses[:, 0] == each).astype(np.int32) for each in np.unique(uses[:, 0])
+    ]
+    return Case(name, instance, [(own, costs[own], room) for own in members])
+
+
+def small_budgets() -> Iterator[Case]:
+    """Adverts in breaks, jobs on machines, and goods on shelves: each holds a few."""
+    rng = np.random.default_rng(0)
+    for adverts, breaks, slots in ((1000, 40, 1), (500, 40, 2), (100, 10, 4), (250, 40, 4)):
+        advert = np.arange(adverts).repeat(slots)
+        at = rng.random((adverts, breaks)).argsort()[:, :slots].ravel()
+        lengths = rng.choice([10, 15, 20, 30, 45, 60], adverts)[advert]
+        prices = lengths * rng.uniform(4, 10, adverts)[advert] * rng.uniform(0.5, 2, breaks)[at]
+        uses = np.column_stack((at, advert, 15 * at + rng.integers(15, size=adverts)[advert]))
+        yield _with_budgets(f"adverts-{adverts}-{breaks}", uses, prices, lengths, 180)
+    for jobs, machines in ((100, 5), (100, 10), (200, 20)):
+        uses = np.argwhere(np.ones((machines, jobs)))
+        profits, hours = rng.integers(10, 51, len(uses)), rng.integers(5, 26, len(uses))
+        yield _with_budgets(f"jobs-{jobs}-{machines}", uses, profits, hours, 7 * jobs // machines)
+    for goods in (300, 1000, 3000):
+        uses = rng.integers([goods // 30, goods // 2], size=(goods, 2))
+        widths = rng.integers(10, 60, goods)
+        margins = widths * rng.uniform(1, 3, goods)
+        yield _with_budgets(f"shelves-{goods}", uses, margins, widths, 200)
+
+
 def _race(context: Context, cases: Iterator[Case]) -> Report:
     report, limit = Report(), context.limit(10)
     for case in cases:
@@ -103,6 +137,11 @@ def open_limits(context: Context) -> Report:
     """The same limits on the graphs without a known optimum."""
     rows = (each.shuffled() for each in context.instances() if not each.proven)
     return _race(context, (case for row in rows for case in with_limits(row)))
+
+
+def budgets(context: Context) -> Report:
+    """Many small budgets, one for each break, machine or shelf."""
+    return _race(context, (case for case in small_budgets() if context.wants(case.name)))
 
 
 def knapsacks(context: Context) -> Report:

@@ -11,6 +11,7 @@ import shutil
 from functools import partial
 
 import pytest
+from interrupting import default_ctrl_c
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -54,7 +55,8 @@ def test_docstrings(public, tmp_path, monkeypatch):
         assert signature.return_annotation == "None" or re.search(r"(Returns|Yields)\n---", text)
     names = dict(vars(inspect.getmodule(public)))
     examples = doctest.DocTestParser().get_doctest(text, names, public.__qualname__, None, 0)
-    failed, attempted = doctest.DocTestRunner().run(examples)
+    with default_ctrl_c():  # A background job ignores Ctrl-C, and an example stops by it.
+        failed, attempted = doctest.DocTestRunner().run(examples)
     assert (failed, attempted > 0) == (0, True)
 
 

@@ -13,7 +13,8 @@ from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport scramble
 from cython_core.packing.basis cimport FREE, OUT, Program, copy_basis, members_of
 from cython_core.packing.safe_bound cimport take
-from cython_core.packing.simplex cimport TOO_LARGE, UNSTABLE, Pivot, iterate, refresh
+from cython_core.packing.simplex cimport TOO_LARGE, UNSTABLE, iterate, refresh
+from cython_core.packing.tableau cimport Pivot
 from cython_core.relaxation.cuts cimport Cuts, Row
 
 cdef enum:

@@ -1,121 +1,24 @@
-# The dual simplex method, with steepest-edge pricing (Forrest and Goldfarb, 1992) and a ratio test
-# that flips bounds on its way (Fourer, 1994).
+# The dual simplex method, with steepest-edge pricing (Forrest and Goldfarb, 1992).
 #
 # Every vertex has two bounds, so any basis can be made dual feasible by flipping. A search can
 # therefore go from any node to any other without storing a basis. Nothing here needs to be exact:
 # the prices only suggest a bound, which `safe_bound.pxd` then works out.
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
 from cython_core.common.control cimport Control, stopped_after
-from cython_core.common.memory cimport reserve
 from cython_core.packing.basis cimport (
     FREE, IN, OUT, Basis, Constraint, Program, add_multiple, dot, forget_basis, inverse_row,
-    list_columns, members_of, row_of, spread_row)
-from cython_core.relaxation.cuts cimport Row, factor_of
+    list_columns, row_of, spread_row)
+from cython_core.packing.ratio_test cimport choose_entering
+from cython_core.packing.tableau cimport (
+    Pivot, clear_column, find_rates, find_row, move_along_column, scatter, solve_column)
+from cython_core.relaxation.cuts cimport Row
 
 cdef enum Outcome:
     SOLVED, CUT_OFF, UNFINISHED, UNSTABLE, TOO_LARGE
-
-cdef enum:
-    FEW_GROUPS = 8  # Of breakpoints. Passing each reads all that are left.
-
-# A variable is a vertex, or the complement (~) of a constraint for that constraint's slack.
-cdef struct Breakpoint:
-    int variable
-    double rate  # How fast its reduced cost moves towards zero.
-    double distance
-
-cdef struct Pivot:
-    int leaving, entering
-    double excess  # The leaving variable less the bound that it breaks.
-    double element
-    double* row  # The leaving variable's row of the inverse.
-    int* row_places  # Where that is not zero.
-    int n_row_places
-    double* rates  # The row of the tableau, for each free vertex.
-    double* spread  # `row` by constraint.
-    Breakpoint* breakpoints
-    int n_flips  # The first breakpoints.
-    double* column  # The column of the tableau, for the basic vertices...
-    double* slack_column  # ...and for the constraints.
-    double* overlap  # The products of `row` with the other rows of the inverse.
-    double* slack_overlap
-    double* gathered
-    int* places
-
-
-cdef inline int open_pivot(Pivot* p, const Program* lp, list memory) except -1:
-    cdef size_t most = lp.most_basic + 8, rows = lp.most_constraints
-    p.row = <double*>reserve(memory, 4 * most + 3 * rows + lp.n, sizeof(double))
-    p.column, p.overlap, p.gathered = p.row + most, p.row + 2 * most, p.row + 3 * most
-    p.spread = p.row + 4 * most
-    p.slack_column, p.slack_overlap = p.spread + rows, p.spread + 2 * rows
-    p.rates = p.spread + 3 * rows
-    p.row_places = <int*>reserve(memory, 2 * most, sizeof(int))
-    p.places = p.row_places + most
-    p.breakpoints = <Breakpoint*>reserve(memory, lp.n + most, sizeof(Breakpoint))
-    return 0
-
-
-cdef inline void scatter(Program* lp, int v, double amount, double* by_constraint) noexcept nogil:
-    cdef int at
-    if lp.column_factors == NULL:
-        for at in range(lp.column_starts[v], lp.column_starts[v + 1]):
-            by_constraint[lp.column_entries[at]] += amount
-    else:
-        for at in range(lp.column_starts[v], lp.column_starts[v + 1]):
-            by_constraint[lp.column_entries[at]] += amount * lp.column_factors[at]
-    lp.work += 3 * (lp.column_starts[v + 1] - lp.column_starts[v]) + 4
-
-
-cdef inline void multiply(Program* lp, const double* vector, const int* places, int n_places,
-                          double* product) noexcept nogil:
-    """The inverse times a vector that is zero outside `places`."""
-    cdef const double* row
-    cdef double total
-    cdef int i, j, size = lp.now.size
-    if 8 * n_places > size:
-        for i in range(size):
-            product[i] = dot(inverse_row(lp, i), vector, size)
-        lp.work += size * (size // 2 + 8)
-        return
-    for i in range(size):
-        row, total = inverse_row(lp, i), 0
-        for j in range(n_places):
-            total += row[places[j]] * vector[places[j]]
-        product[i] = total
-    lp.work += size * (4 * n_places + 2)
-
-
-cdef inline void solve_column(Program* lp, Pivot* p) noexcept nogil:
-    """Turn a change of the rows' sums in `slack_column` into the falls of all basic variables."""
-    cdef Basis* now = &lp.now
-    cdef int i, n_places = 0
-    for i in range(now.size):
-        p.gathered[i], p.places[n_places] = p.slack_column[now.tight[i]], i
-        n_places += p.gathered[i] != 0
-    multiply(lp, p.gathered, p.places, n_places, p.column)
-    for i in range(now.size):
-        if fabs(p.column[i]) > 1e-11:
-            scatter(lp, now.basic[i], -p.column[i], p.slack_column)
-        else:
-            p.column[i] = 0
-
-
-cdef inline void clear_column(Program* lp, Pivot* p) noexcept nogil:
-    memset(p.slack_column, 0, lp.n_constraints * sizeof(double))
-
-
-cdef inline void move_along_column(Program* lp, Pivot* p, double length) noexcept nogil:
-    cdef int i
-    for i in range(lp.now.size):
-        lp.now.x[lp.now.basic[i]] -= length * p.column[i]
-    for i in range(lp.n_constraints):
-        lp.now.constraints[i].slack -= length * p.slack_column[i]
-    lp.work += 2 * (lp.now.size + lp.n_constraints)
 
 
 cdef inline bint _refresh(Program* lp, Pivot* p) noexcept nogil:
@@ -188,134 +91,6 @@ cdef inline bint choose_leaving(Program* lp, Pivot* p) noexcept nogil:
             best, p.leaving, p.excess = each.slack * each.slack / each.norm, ~i, each.slack
     lp.work += 6 * now.size + 3 * lp.n_constraints
     return best > 0
-
-
-cdef inline void find_row(Program* lp, Pivot* p) noexcept nogil:
-    cdef Basis* now = &lp.now
-    cdef const Row* row
-    cdef int i, place
-    if p.leaving >= 0:
-        memcpy(p.row, inverse_row(lp, now.place[p.leaving]), now.size * sizeof(double))
-    else:
-        memset(p.row, 0, now.size * sizeof(double))
-        row = row_of(lp, ~p.leaving)
-        for i in range(row.size):
-            place = now.place[members_of(lp, row)[i]]
-            if place >= 0:
-                add_multiple(p.row, -factor_of(row, i), inverse_row(lp, place), now.size)
-                lp.work += now.size // 2
-        lp.work += 2 * row.size
-    p.n_row_places = 0
-    for i in range(now.size):
-        p.row[i] = p.row[i] if fabs(p.row[i]) > 1e-11 else 0
-        p.row_places[p.n_row_places] = i
-        p.n_row_places += p.row[i] != 0
-
-
-cdef inline void find_rates(Program* lp, Pivot* p) noexcept nogil:
-    """By rows or by columns, whichever reads less: deep in a tree, few vertices are free."""
-    cdef Basis* now = &lp.now
-    cdef const Row* row
-    cdef double amount
-    cdef int i, j, v, entries = lp.n // 4
-    for i in range(p.n_row_places):
-        entries += row_of(lp, now.tight[p.row_places[i]]).size
-    if entries < lp.n_movable_entries + 4 * lp.n_movable:
-        memset(p.rates, 0, lp.n * sizeof(double))
-        for i in range(-(p.leaving < 0), p.n_row_places):
-            row = row_of(lp, ~p.leaving if i < 0 else now.tight[p.row_places[i]])
-            spread_row(lp, row, 1 if i < 0 else p.row[p.row_places[i]], p.rates)
-        lp.work += 3 * entries
-        return
-    memset(p.spread, 0, lp.n_constraints * sizeof(double))
-    for i in range(p.n_row_places):
-        p.spread[now.tight[p.row_places[i]]] = p.row[p.row_places[i]]
-    if p.leaving < 0:
-        p.spread[~p.leaving] = 1
-    for i in range(lp.n_movable):
-        v, amount = lp.movable[i], 0
-        if lp.column_factors == NULL:
-            for j in range(lp.column_starts[v], lp.column_starts[v + 1]):
-                amount += p.spread[lp.column_entries[j]]
-        else:
-            for j in range(lp.column_starts[v], lp.column_starts[v + 1]):
-                amount += p.spread[lp.column_entries[j]] * lp.column_factors[j]
-        p.rates[v] = amount
-    lp.work += 3 * (lp.n_movable_entries + 4 * lp.n_movable)
-
-
-cdef inline int list_breakpoints(Program* lp, Pivot* p) noexcept nogil:
-    cdef Basis* now = &lp.now
-    cdef double side, sign = 1 if p.excess > 0 else -1
-    cdef Breakpoint* point = p.breakpoints
-    cdef int i, v
-    for i in range(lp.n_movable):
-        v = lp.movable[i]
-        side = 1 - 2 * now.x[v]
-        point.variable, point.rate = v, sign * side * p.rates[v]
-        point.distance = -side * now.gain[v]
-        point += (point.rate > 1e-7) & (now.place[v] < 0)
-    for i in range(p.n_row_places):
-        v = now.tight[p.row_places[i]]
-        point[0] = Breakpoint(~v, sign * p.row[p.row_places[i]], now.constraints[v].price)
-        point += point.rate > 1e-7
-    lp.work += 8 * lp.n_movable
-    return <int>(point - p.breakpoints)
-
-
-cdef inline int skip_breakpoints(Program* lp, Breakpoint* points, int first, int size,
-                                 double* slope) noexcept nogil:
-    """Flip nearly as many as the slope allows, by weighted selection. Returns the new `first`.
-
-    A limit's row can flip most of the graph in one pivot, which would take quadratic time.
-    """
-    cdef int i, end
-    cdef double ratio, fall
-    while size - first > FEW_GROUPS:
-        i = (first + size) // 2
-        ratio, end, fall = (points[i].distance - 1e-9) / points[i].rate, first, 0
-        for i in range(first, size):
-            if points[i].distance + 1e-9 < ratio * points[i].rate:
-                points[i], points[end] = points[end], points[i]
-                fall += points[end].rate if points[end].variable >= 0 else INFINITY
-                end += 1
-        lp.work += 4 * (size - first)
-        if end == first or end == size:
-            break
-        if slope[0] - fall > 1e-6:
-            first, slope[0] = end, slope[0] - fall
-        else:
-            size = end
-    return first
-
-
-cdef inline bint choose_entering(Program* lp, Pivot* p) noexcept nogil:
-    """Pass groups of near ties (Harris, 1973) for as long as flipping them is not enough."""
-    cdef Breakpoint* points = p.breakpoints
-    cdef int i, end, best, n_groups = 0, first = 0, size = list_breakpoints(lp, p)
-    cdef double reach, largest = 0, slope = fabs(p.excess)
-    while first < size and slope > 1e-9:
-        reach, end, best = INFINITY, first, first
-        for i in range(first, size):
-            if points[i].distance + 1e-9 < reach * points[i].rate:
-                reach = max(points[i].distance + 1e-9, 1e-12) / points[i].rate
-        for i in range(first, size):
-            if points[i].distance <= reach * points[i].rate:
-                points[i], points[end] = points[end], points[i]
-                slope -= points[end].rate if points[end].variable >= 0 else INFINITY
-                best = end if points[end].rate > points[best].rate else best
-                end += 1
-        lp.work += 4 * (size - first)
-        if end == first:
-            break
-        # A shorter step is better than a tiny pivot.
-        if points[best].rate > min(largest / 100, 1e-3):
-            largest = max(largest, points[best].rate)
-            p.entering, p.n_flips = points[best].variable, first
-        first, n_groups = end, n_groups + 1
-        if not n_groups % FEW_GROUPS and slope > 1e-6:
-            first = skip_breakpoints(lp, points, first, size, &slope)
-    return largest > 0
 
 
 cdef inline void flip_bounds(Program* lp, Pivot* p) noexcept nogil:

@@ -16,18 +16,14 @@ from cython_core.common.bitset cimport vertex_t
 from cython_core.common.control cimport (
     BY_BOUND, BY_FIXING, NODES, Control, Loss, Meter, best_value, control_of, must_keep_debug,
     must_stop, offer_weighted, open_meter, read, report_loss, settle, step)
-from cython_core.common.heap cimport empty, pop, set_key
-from cython_core.common.knapsacks cimport empty_all, fits, pack
 from cython_core.common.lists cimport around, degree, lists_of
 from cython_core.common.memory cimport reserve
 from cython_core.common.rng cimport below, scramble
 from cython_core.common.vector cimport release
-from cython_core.packing cimport choosing, frontier, separation, simplex
-from cython_core.packing.basis cimport (
-    FREE, IN, OUT, Constraint, Program, activate, drop_idle, forget_basis, open_program)
+from cython_core.packing cimport choosing, cutting, frontier, rounding, simplex, tableau
+from cython_core.packing.basis cimport FREE, IN, OUT, Program, activate, forget_basis, open_program
 from cython_core.packing.frontier cimport Node
-from cython_core.packing.knapsack_rows cimport (
-    KnapsackRows, crowd_out, open_knapsack_rows, separate_limits)
+from cython_core.packing.knapsack_rows cimport KnapsackRows, crowd_out, open_knapsack_rows
 from cython_core.packing.safe_bound cimport (
     Priced, fix_by_prices, note_prices, price, rounded_down, take)
 from cython_core.relaxation.cuts cimport Cuts, Row, add_row, factor_of, open_cuts
@@ -46,14 +42,8 @@ cdef enum:
     IDLE, ENTERED, SOLVING
 
 cdef enum:
-    ROOT_WINDOW = 4  # The root is cut until this many rounds have gained little.
-    ZERO_HALF_ATTEMPTS = 6
-    CUT_RATIO = 100  # The tree's work for each step of separation within it.
-    DIVE_RATIO = 8  # The same for dives. Each that finds nothing adds one.
-    IDLE_SOLVES = 12  # A cut leaves the program after this many solves with slack.
+    DIVE_RATIO = 8  # The tree's work for each step of a dive. Each that finds nothing adds one.
 
-cdef double USEFUL_FALL = 0.015  # Less than this share of the gap counts as little.
-cdef double LEAST_DEPTH = 0.04  # A zero-half cut that is less deep is too dense to pay.
 cdef double PLUNGE = 0.3  # A child is followed while it has this share of the widest gap.
 
 
@@ -62,8 +52,8 @@ cdef class Tree:
     cdef Cuts pool
     cdef Program lp
     cdef KnapsackRows knapsacks
-    cdef simplex.Pivot pivot
-    cdef separation.Separator* separator
+    cdef tableau.Pivot pivot
+    cdef cutting.Cutter cutter
     cdef choosing.Chooser chooser
     cdef frontier.Frontier open
     cdef Control* control
@@ -72,19 +62,17 @@ cdef class Tree:
     cdef const int64_t[::1] weights
     cdef double unit  # The weight that a cost of 1 stands for.
     cdef Node node
-    cdef int phase, n_rounds, n_lasting, n_vain_dives
-    cdef int64_t pivots_left, next_pool_scan, cut_work, dive_work, fixed_against
+    cdef int phase, n_vain_dives
+    cdef int64_t pivots_left, dive_work, fixed_against
     cdef bint is_offered
     cdef readonly bint is_diving
     cdef Priced priced, root_priced
     cdef double* prices
-    cdef double recent[ROOT_WINDOW]
     cdef uint8_t* scratch
     cdef uint8_t* root_fixed  # What the root was last priced under.
     cdef uint8_t* always_fixed
     cdef vertex_t* chosen
     cdef readonly bint is_at_root
-    cdef readonly bint has_all_rows  # A solve has ended that violates no row of the pool.
     cdef readonly double share_done
     cdef readonly int64_t nodes, root_work
     cdef readonly object rounded  # Flags of the last set that a rounding has made.
@@ -104,10 +92,8 @@ cdef class Tree:
                   most_members, memory)
         self.pool.notes = notes_of(notebook)
         open_knapsack_rows(&self.knapsacks, &self.lp, search_control.knapsacks, memory)
-        self.n_lasting = self.pool.n_rows
-        simplex.open_pivot(&self.pivot, &self.lp, memory)
-        self.separator = <separation.Separator*>reserve(memory, 1, sizeof(separation.Separator))
-        separation.open_separator(self.separator, n, memory)
+        tableau.open_pivot(&self.pivot, &self.lp, memory)
+        cutting.open_cutter(&self.cutter, &self.lp, memory)
         choosing.open_chooser(&self.chooser, &self.lp, memory)
         frontier.open_frontier(&self.open, n, most_ranked, memory)
         self.prices = <double*>reserve(memory, 3 * <size_t>n + 1, sizeof(double))
@@ -130,6 +116,11 @@ cdef class Tree:
     @property
     def work(self):
         return self.lp.work
+
+    @property
+    def has_all_rows(self):
+        """A solve has ended that violates no row of the pool."""
+        return self.cutter.has_all_rows
 
     @property
     def n_open(self):
@@ -177,7 +168,7 @@ cdef class Tree:
             for i in range(sizes.shape[0]):
                 if add_row(&self.pool, &members[start], sizes[i], limits[i]) and are_few:
                     activate(&self.lp, self.pool.n_rows - 1)
-                    self.n_lasting += 1
+                    self.cutter.n_lasting += 1
                 start += sizes[i]
 
     def rows(self, int first):
@@ -354,7 +345,7 @@ cdef class Tree:
         if not step(&self.meter):
             return PAUSED
         self.nodes += not self.is_diving
-        self.n_rounds, self.is_offered = 0, False
+        self.cutter.n_rounds, self.is_offered = 0, False
         self.begin_solve()
         return -1
 
@@ -450,99 +441,30 @@ cdef class Tree:
             self.is_at_root = False
             self.branch()
 
+    cdef bint add_cuts(self) noexcept nogil:
+        cdef cutting.Stage stage = cutting.Stage(
+            self.is_at_root, self.is_diving, self.priced.bound, self.root_work)
+        return cutting.add_cuts(&self.cutter, &self.lp, &self.knapsacks, stage,
+                                self.injected_faults == OVERCUTTING)
+
     cdef void keep_node(self) noexcept nogil:
         frontier.pack(&self.open, self.lp.now.fixed, frontier.add_node(&self.open, self.node))
         self.lp.work += 4 * self.lp.n
 
-    cdef bint add_cuts(self) noexcept nogil:
-        cdef Program* lp = &self.lp
-        cdef Constraint* each
-        cdef int i, _, n_idle = 0, n_added = 0, first = self.pool.n_rows
-        cdef int64_t before = lp.work
-        for i in range(lp.n_constraints):
-            each = lp.now.constraints + i
-            each.idle = each.idle + 1 if each.place < 0 else 0
-            n_idle += each.idle >= IDLE_SOLVES and each.row >= self.n_lasting
-        if self.is_at_root or lp.work >= self.next_pool_scan:
-            n_added = separation.activate_violated(lp, 0)
-            self.has_all_rows |= not n_added
-            self.next_pool_scan = lp.work + 3 * (lp.work - before) * (not n_added)
-        if not n_added and not self.is_diving and self.is_worth_cutting():
-            self.n_rounds += 1
-            separation.separate_cliques(lp, self.separator, self.control)
-            separate_limits(&self.knapsacks, lp, self.injected_faults == OVERCUTTING)
-            # Below the root, the other rows cost more pivots than they save.
-            if self.is_at_root and self.pool.n_rows - first < self.separator.n_support // 16 + 1:
-                separation.separate_cycles(lp, self.separator, self.control)
-                for _ in range(ZERO_HALF_ATTEMPTS):
-                    if self.pool.n_rows - first < self.separator.n_support // 8 + 1:
-                        separation.separate_zero_half(lp, self.separator, LEAST_DEPTH, self.control)
-            n_added = separation.activate_violated(lp, first)
-            self.cut_work += 0 if self.is_at_root else lp.work - before
-        if self.is_at_root and self.n_rounds:
-            drop_idle(lp, 3, self.n_lasting)
-        elif n_idle > (0 if n_added else lp.n_constraints // 8):
-            drop_idle(lp, IDLE_SOLVES, self.n_lasting)
-        return n_added > 0
-
-    cdef bint is_worth_cutting(self) noexcept nogil:
-        cdef double* earlier = self.recent + self.n_rounds % ROOT_WINDOW
-        cdef double fall = earlier[0] - self.priced.bound
-        if not self.is_at_root:
-            return self.n_rounds < 2 and self.cut_work * CUT_RATIO < self.lp.work - self.root_work
-        earlier[0] = self.priced.bound
-        return self.n_rounds < ROOT_WINDOW or fall > USEFUL_FALL * (
-            self.priced.bound - best_value(self.control))
-
     cdef void round_off(self) noexcept nogil:
-        """Take the vertices by falling value, and then those that the prices leave most unpaid."""
-        cdef Program* lp = &self.lp
-        cdef uint8_t* is_blocked = self.scratch
-        cdef int i, v, size = 0, stage
+        cdef int i, size = rounding.round_off(&self.lp, &self.knapsacks, self.scratch, self.chosen)
         cdef int64_t value = 0
-        cdef double x
-        cdef bint is_limited = self.knapsacks.limits.n_rows
-        memset(is_blocked, 0, lp.n)
-        empty_all(self.knapsacks.limits, self.knapsacks.left)
-        for stage in range(2):
-            empty(&self.pool.heap)
-            for v in range(lp.n):
-                x = 2 if lp.now.fixed[v] == IN else lp.now.x[v] * (lp.now.fixed[v] == FREE)
-                if not is_blocked[v] and (stage or x > 0.01) and (
-                        not is_limited or fits(self.knapsacks.limits, self.knapsacks.left, v)):
-                    set_key(&self.pool.heap, v, -lp.cost[v] if stage else -x - 1e-4 * lp.cost[v])
-            lp.work += 4 * lp.n + 40 * self.pool.heap.size
-            while self.pool.heap.size:
-                v = pop(&self.pool.heap)
-                if not is_blocked[v] and (
-                        not is_limited or pack(self.knapsacks.limits, self.knapsacks.left, v)):
-                    self.chosen[size], is_blocked[v] = v, True
-                    size, value = size + 1, value + self.weights[v]
-                    for i in range(degree(&self.pool.graph, v)):
-                        is_blocked[around(&self.pool.graph, v)[i]] = True
-                    lp.work += 2 * degree(&self.pool.graph, v)
-        memset(&self.is_rounded[0], 0, lp.n)
+        memset(&self.is_rounded[0], 0, self.lp.n)
         for i in range(size):
             self.is_rounded[self.chosen[i]] = True
+            value += self.weights[self.chosen[i]]
         if value > best_value(self.control):
             self.n_vain_dives = 0
         if not self.is_listing:
             offer_weighted(&self.meter, self.chosen, size, value)
 
-    cdef int likeliest(self, bint is_fractional) noexcept nogil:
-        """The free vertex of the highest value, blurred so that no two dives are alike; or -1."""
-        cdef double score, best = -INFINITY
-        cdef int v, found = -1
-        for v in range(self.lp.n):
-            score = self.lp.now.x[v]
-            if self.lp.now.fixed[v] == FREE and (not is_fractional or 1e-5 < score < 1 - 1e-5):
-                score += below(&self.pool.rng, 1024) / 4096.0
-                if found < 0 or score > best:
-                    best, found = score, v
-        return found
-
     cdef void dive_on(self) noexcept nogil:
-        cdef int v = self.likeliest(True)
+        cdef int v = rounding.likeliest(&self.lp, True)
         if v < 0:
             self.close_node()
         else:
@@ -563,7 +485,7 @@ cdef class Tree:
         # An integral point may leave a sliver of a gap, and a failed solve leaves no point at all.
         if choice == NULL or not choosing.decide(lp, &self.chooser, choice, True):
             choice = &plain
-            plain.vertex, plain.rows[0], plain.history = self.likeliest(False), -1, -1
+            plain.vertex, plain.rows[0], plain.history = rounding.likeliest(lp, False), -1, -1
             plain.value = plain.falls[0] = plain.falls[1] = 0
             if plain.vertex < 0:
                 self.phase = ENTERED

@@ -116,6 +116,8 @@ def test_text_streams_and_standard_input(cli):
         (",Unnamed: 0,a,b\n0,0,7,8\n", edges((7, 8))),
         ("1 -> 2\n2 -> 3\n", edges((1, 2), (2, 3))),
         ("from,to\n1e+05,2\n3,100000\n", edges((100000, 2), (3, 100000))),
+        ("from,to\n1E+00,2\n1.0E+01,1\n", edges((1, 2), (10, 1))),
+        ("from,to\n1E5,2\n3,100000\n", edges(("1E5", "2"), ("3", "100000"))),
         ("1 2 # first\n2 3\n", edges((1, 2), (2, 3))),
         ("a,b\nb,c\n\ufeffa,c\n", edges("ab", "bc", "ac")),
         ("% asym positive\n1 2 5\n2 3\n", edges((1, 2), (2, 3))),

@@ -121,7 +121,7 @@ def test_refusals(content, cause):
         read(content)
 
 
-@pytest.mark.parametrize("twin", ["Zoe\u0308", "Zo\u200bë", "Zoë\u00a0"])
+@pytest.mark.parametrize("twin", ["Zoe\u0308", "Zo\u200bë", "Zoë\u00a0", "\uff3aoë"])
 def test_names_that_look_alike_stay_apart(twin):
     with pytest.warns(mc.GraphFormatWarning, match=re.escape(f"{'Zoë'!a} and {twin!a}")):
         assert read(f"source,target\nZoë,Li\n{twin},Li\n").labels == ("Zoë", "Li", twin)

@@ -21,7 +21,7 @@ UNCLOSED_QUOTE = "a quote is never closed"
 
 _NUMBER = re.compile(rb"[-+]?(\d++([.,]\d*+)?|[.,]\d++)([eE][-+]?\d++)?")
 _INTEGER = re.compile(rb"0|-?[1-9]\d{0,3999}")
-_DECIMAL = re.compile(rb"-?(0|[1-9]\d{0,30})(\.\d{1,30}([eE][-+]?\d{1,3})?|e\+\d\d)")
+_DECIMAL = re.compile(rb"-?(0|[1-9]\d{0,30})(\.\d{1,30}([eE][-+]?\d{1,3})?|[eE]\+\d\d)")
 _MISSING = {b"NA", b"NaN", b"nan", b"NULL", b"None", b"#N/A", b"<NA>", b"-"}
 _WORDS_FOR_SCORES = {
     **dict.fromkeys((b"", *map(bytes.lower, _MISSING)), math.nan),
@@ -30,6 +30,7 @@ _WORDS_FOR_SCORES = {
     b"true": 1.0,
     b"false": 0.0,
 }
+_NARROWED = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # From the full-width forms.
 _FORMULA = re.compile(r"'*+\s*+[=+\-@]")
 _TRAILING_REMARK = re.compile(rb"(?<![ \t])[ \t]++#([ \t].*+)?$")
 
@@ -199,11 +200,11 @@ def as_labels(source: Source, cells: list[bytes]) -> list[Label]:
 
 def _looks_as_written(names: list[str]) -> bool:
     together = " ".join(names)
-    return together.isprintable() and unicodedata.is_normalized("NFC", together)
+    return together.isprintable() and unicodedata.is_normalized("NFKC", together)
 
 
 def warn_of_lookalikes(source: Source, labels: Sequence[Label]) -> None:
-    """Names that differ only in Unicode normalisation or in blanks that do not show."""
+    """Names that differ only in Unicode normalisation, in width, or in blanks that do not show."""
     foreign = [label for label in labels if isinstance(label, str) and not label.isascii()]
     known = set(labels) if foreign else set()
     first_spelling: dict[str, str] = {}
@@ -223,7 +224,7 @@ def _as_seen(name: str) -> str:
     if not name.isprintable():
         kinds = zip(name, map(unicodedata.category, name), strict=True)
         name = "".join(" " if kind == "Zs" else c for c, kind in kinds if kind != "Cf").strip()
-    return unicodedata.normalize("NFC", name)
+    return unicodedata.normalize("NFC", name.translate(_NARROWED))
 
 
 def _warn_of_mixed_ids(source: Source, cells: list[bytes]) -> None:

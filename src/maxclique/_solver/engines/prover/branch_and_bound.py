@@ -99,9 +99,11 @@ class BranchAndBound(Engine):
     def price(part: Part) -> float:
         if part.page and part.recall(PROOF):
             return 0
-        # Each level of the first descent copies the matrix, until the bound is near.
-        gap = 1 - part.control.best / max(part.control.bound, 1)
-        copying = gap * part.solution_size * part.storage.n_vertices**2 / 5_000
+        # Each level of the first descent copies a neighbourhood, until the bound is near.
+        # In a sparse graph those on the way to a large clique are wider than the mean.
+        n, gap = part.storage.n_vertices, 1 - part.control.best / max(part.control.bound, 1)
+        width = min(part.solution_size + 2 * (1 - part.density) * n, n)
+        copying = gap * part.solution_size * width**2 / 5_000
         return max(price_of_descent(part), copying - _FREE_COPYING)
 
     @staticmethod
